@@ -16,6 +16,6 @@ export type { ConvertOptions, ResolvedOptions } from './pipeline/options.js';
 export type { PixelFormat } from './pipeline/pixel-formats.js';
 export type { ConvertResult, Plane, PlaneData, PlaneId, PlaneLayout } from './pipeline/planes.js';
 export { unslice } from './pipeline/unslice.js';
-export * from './formats/files/index.js';
+export * from './formats/index.js';
 export * from './formats/streams/index.js';
 export * from './preview/index.js';

@@ -10,7 +10,7 @@ import {
   type Pool as FramePool,
   type PoolOptions as FramePoolOptions,
   type SequenceResult,
-} from '../pipeline/pool/pool.js';
+} from '../pool/pool.js';
 import { kernelModule } from '../wasm/module.js';
 import { asFrame, framesOf, inSource, isBlob, isVideoFrame, type ImageSource } from './read-image.js';
 import { readVideoFrame } from './video-frame.js';

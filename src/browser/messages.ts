@@ -1,6 +1,6 @@
 import type { ResolvedOptions } from '../pipeline/options.js';
-import type { FrameOutput, FrameTask } from '../pipeline/pool/frame-handler.js';
-import type { Reply } from '../pipeline/pool/threads.js';
+import type { FrameOutput, FrameTask } from '../pool/frame-handler.js';
+import type { Reply } from '../pool/threads.js';
 
 export interface WorkerSetup {
   readonly options: ResolvedOptions;

@@ -1,9 +1,9 @@
 // JPEG, WebP and GIF, through the browser's own decoders. The pixels come back by WebCodecs, not through a canvas.
 
 import { MicromirrorError } from '../common/errors.js';
-import { corrupt, latin1, unsupported } from '../formats/files/bytes.js';
-import { exifOrientation } from '../formats/files/tiff-directory.js';
-import { webpChunks } from '../formats/files/webp-chunks.js';
+import { corrupt, latin1, unsupported } from '../common/bytes.js';
+import { exifOrientation } from '../formats/images/tiff-directory.js';
+import { webpChunks } from '../formats/images/webp-chunks.js';
 import type { Frame } from '../pipeline/frame.js';
 import { readVideoFrame } from './video-frame.js';
 

@@ -1,7 +1,7 @@
 import { inFile, messageOf, MicromirrorError } from '../common/errors.js';
 import { checkOptions, type OptionsOf } from '../common/option-table.js';
-import { decodeImage } from '../formats/files/decode-image.js';
-import { detectFormat } from '../formats/files/detect.js';
+import { decodeImage } from '../formats/images/decode-image.js';
+import { detectFormat } from '../formats/images/detect.js';
 import { checkFrame, type Frame } from '../pipeline/frame.js';
 import { OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
 import type { ResolvedOptions } from '../pipeline/options.js';

@@ -1,6 +1,6 @@
 import { messageOf, MicromirrorError } from '../common/errors.js';
-import type { FrameOutput, FrameTask } from '../pipeline/pool/frame-handler.js';
-import { workerFailed, type Reply, type Threads } from '../pipeline/pool/threads.js';
+import type { FrameOutput, FrameTask } from '../pool/frame-handler.js';
+import { workerFailed, type Reply, type Threads } from '../pool/threads.js';
 import type { WorkerAnswer, WorkerRequest, WorkerSetup } from './messages.js';
 
 export interface WorkerSource {

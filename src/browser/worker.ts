@@ -1,7 +1,7 @@
 // The entry of a pool's Web Worker.
 
-import { createFrameHandler, type FrameOutput, type FrameTask } from '../pipeline/pool/frame-handler.js';
-import { errorReply, type Handler, type Reply } from '../pipeline/pool/threads.js';
+import { createFrameHandler, type FrameOutput, type FrameTask } from '../pool/frame-handler.js';
+import { errorReply, type Handler, type Reply } from '../pool/threads.js';
 import { useWasmModule } from '../wasm/module.js';
 import type { WorkerAnswer, WorkerRequest } from './messages.js';
 

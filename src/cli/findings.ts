@@ -1,4 +1,4 @@
-import { describeFinding, type Finding } from '../patterns/check/finding.js';
+import { describeFinding, type Finding } from '../ratings/finding.js';
 
 const LABELS = { broken: 'BROKEN', warning: 'warning', ok: 'ok', unchecked: 'unchecked' };
 const LABEL_COLUMNS = 11;

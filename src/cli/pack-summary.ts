@@ -1,5 +1,5 @@
 import { counted } from '../common/wording.js';
-import type { Dlpc350Entry, PackedPattern, PackManifest } from '../patterns/pack/manifest.js';
+import type { Dlpc350Entry, PackedPattern, PackManifest } from '../sequences/manifest.js';
 import { columns } from './columns.js';
 
 /** "G0", "G1-G5", or "G6-G7 R0". */

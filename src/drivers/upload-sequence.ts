@@ -2,7 +2,7 @@ import { MicromirrorError } from '../common/errors.js';
 import { describeValue, flag, invalidOption, pickOptions } from '../common/option-table.js';
 import { getDevice } from '../devices/devices.js';
 import type { Led } from '../formats/boards/leds.js';
-import { packedFile, type PackedSequence, type PackFormat, type PackManifest } from '../patterns/pack/manifest.js';
+import { packedFile, type PackedSequence, type PackFormat, type PackManifest } from '../sequences/manifest.js';
 import { createDlpc347xDriver } from './dlpc347x.js';
 import { checkSequence, type Dlpc350Sequence } from './dlpc350-sequence.js';
 import { createDlpc350Driver } from './dlpc350.js';

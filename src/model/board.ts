@@ -5,14 +5,14 @@ import type { PmicFacts } from '../devices/pmics.js';
 import type { PatternBlockOptions } from '../formats/boards/pattern-lines.js';
 import type { ConvertOptions } from '../pipeline/options.js';
 import { Clock } from './clock.js';
-import { railsOf } from './dmd-supplies.js';
-import { Dmd } from './dmd.js';
+import { railsOf } from './parts/dmd-supplies.js';
+import { Dmd } from './parts/dmd.js';
 import { SpiFlash } from './flash/spi-flash.js';
-import { LED_SIGNALS, Leds, type LedSettings } from './leds.js';
+import { LED_SIGNALS, Leds, type LedSettings } from './parts/leds.js';
 import { SumPool } from './light/mirror-sums.js';
 import { Player } from './light/player.js';
 import { Log } from './log.js';
-import { Pmic, type SupplySettings } from './pmic.js';
+import { Pmic, type SupplySettings } from './parts/pmic.js';
 import { Signals } from './signals.js';
 
 /** Options of the engine that the controller's pixels go through. */

@@ -1,6 +1,6 @@
 import { formatSize, type Size } from '../common/size.js';
 import { boardError } from '../drivers/transport.js';
-import { checkVideoTiming, type VideoTiming } from '../patterns/check/video-timing.js';
+import { checkVideoTiming, type VideoTiming } from '../ratings/video-timing.js';
 import { frameBytes, type Frame } from '../pipeline/frame.js';
 import type { Board } from './board.js';
 import { TimerGroup, type Action, type Timer } from './clock.js';

@@ -1,8 +1,8 @@
 export type { PictureOptions } from './board.js';
-export type { DmdView } from './dmd.js';
+export type { DmdView } from './parts/dmd.js';
 export { createFlashImage, type FlashImageOptions } from './flash/image.js';
 export type { FlashView } from './flash/spi-flash.js';
-export type { LedView } from './leds.js';
+export type { LedView } from './parts/leds.js';
 export type { Camera, Shutter, TriggerOptions } from './light/camera.js';
 export type { Capture, CaptureLayer } from './light/capture.js';
 export type { DutyCycle } from './light/duty-cycle.js';

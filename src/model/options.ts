@@ -15,7 +15,7 @@ import { PMIC_FACTS } from '../devices/pmics.js';
 import { BYTES } from '../formats/boards/bytes.js';
 import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
 import { planeOrderOption } from '../formats/boards/plane-order.js';
-import { LIMIT_OPTIONS } from '../patterns/pack/options.js';
+import { LIMIT_OPTIONS } from '../sequences/options.js';
 import { resolveOptions } from '../pipeline/options.js';
 import type { BoardPlan, PictureOptions } from './board.js';
 import { createFlashImage, loadFlash } from './flash/image.js';

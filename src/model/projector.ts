@@ -11,15 +11,15 @@ import {
 import type { Device } from '../devices/devices.js';
 import { boardError, type Transport } from '../drivers/transport.js';
 import { BYTES } from '../formats/boards/bytes.js';
-import { FRAME_TIMING_OPTIONS } from '../patterns/check/video-timing.js';
+import { FRAME_TIMING_OPTIONS } from '../ratings/video-timing.js';
 import { checkFrame, type Frame } from '../pipeline/frame.js';
 import { createBoard, type Board, type PictureOptions } from './board.js';
 import type { Timer } from './clock.js';
 import type { Controller, ControllerState, FrameTiming } from './controller.js';
 import { createController } from './controllers/index.js';
-import type { DmdView } from './dmd.js';
+import type { DmdView } from './parts/dmd.js';
 import type { FlashView } from './flash/spi-flash.js';
-import type { LedView } from './leds.js';
+import type { LedView } from './parts/leds.js';
 import { DURATION_US, VirtualCamera, type Camera } from './light/camera.js';
 import type { Exposure, Violation } from './log.js';
 import { checkPictureOptions, planBoard, type ProjectorOptions } from './options.js';

@@ -1,8 +1,14 @@
 export * from '../formats/boards/index.js';
-export type { CheckReport, Finding } from './check/finding.js';
-export { checkPacked, checkSequence, type SequenceFigures } from './check/sequence.js';
-export { checkThermal, nominalDutyCycle, thermalLoad, type ThermalLoad, type ThermalOptions } from './check/thermal.js';
-export { checkVideoTiming, type VideoTiming } from './check/video-timing.js';
+export type { CheckReport, Finding } from '../ratings/finding.js';
+export { checkPacked, checkSequence, type SequenceFigures } from '../sequences/check/sequence.js';
+export {
+  checkThermal,
+  nominalDutyCycle,
+  thermalLoad,
+  type ThermalLoad,
+  type ThermalOptions,
+} from '../ratings/thermal.js';
+export { checkVideoTiming, type VideoTiming } from '../ratings/video-timing.js';
 export { decodeCaptures, type Correspondence } from './decode/decode-captures.js';
 export type { DecodeOptions } from './decode/options.js';
 export { correspondencePicture } from './decode/picture.js';
@@ -10,9 +16,9 @@ export { PATTERN_KINDS, type PatternKind } from './generate/kinds.js';
 export type { GenerateOptions } from './generate/options.js';
 export { generatePatterns, type PatternSet } from './generate/pattern-set.js';
 export type { PatternSetDescription } from './generate/plan.js';
-export type { PatternInput } from './pack/inputs.js';
-export type { PackedPattern, PackedSequence, PackFormat, PackManifest } from './pack/manifest.js';
-export type { PackOptions, PatternOptions } from './pack/options.js';
-export { checkPatterns, packPatterns, type PackResult } from './pack/pack.js';
-export { parseSequence, type Sequence } from './pack/sequence-file.js';
-export { unpackPatterns, type UnpackedSequence, type UnpackOptions } from './pack/unpack.js';
+export type { PatternInput } from '../sequences/pack/inputs.js';
+export type { PackedPattern, PackedSequence, PackFormat, PackManifest } from '../sequences/manifest.js';
+export type { PackOptions, PatternOptions } from '../sequences/options.js';
+export { checkPatterns, packPatterns, type PackResult } from '../sequences/pack/pack.js';
+export { parseSequence, type Sequence } from '../sequences/sequence-file.js';
+export { unpackPatterns, type UnpackedSequence, type UnpackOptions } from '../sequences/unpack/unpack.js';

@@ -4,7 +4,7 @@ import { createEngine } from '../../src/pipeline/engine.js';
 import { renderPreview } from '../../src/preview/render-preview.js';
 import { MirrorSum, SumPool } from '../../src/model/light/mirror-sums.js';
 import { greySlots, planeRange, totalUs } from '../../src/model/light/pwm.js';
-import { readImage } from '../../src/node/files/read-image.js';
+import { readImage } from '../../src/node/images/read-image.js';
 import { unslice } from '../../src/pipeline/unslice.js';
 import { randomBytes, ROOT } from '../support/environment.js';
 import {

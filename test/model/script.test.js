@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { MicromirrorError } from '../../src/common/errors.js';
-import { parseScript } from '../../src/formats/batch-script.js';
+import { parseScript } from '../../src/formats/text/batch-script.js';
 
 const PLAIN = '# Colour bars\nW 36 0B 08\n\nw 36 d0\nr 36 1\ndelay 1F4\necho All set\n';
 const STEPS = [

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { createEngine, encodePng } from '../../src/index.ts';
 import { decodeBoardImage, decodeSolution, packPatterns } from '../../src/patterns/index.ts';
-import { draw, expectSameBytes, failureOf, firstImage, flat, noise, wordAt } from '../boards/support.js';
-import { saved } from '../files/support.js';
+import { draw, expectSameBytes, failureOf, firstImage, flat, noise, wordAt } from '../sequences/support.js';
+import { saved } from '../formats/images/support.js';
 import { runCli, scratchFolder } from '../support/environment.js';
 
 describe('splash patterns land three bits off, or leak into each other', () => {

@@ -9,8 +9,8 @@ import {
   renderPreview,
 } from '../../src/index.ts';
 import { generatePatterns, packPatterns } from '../../src/patterns/index.ts';
-import { draw, expectSameBytes, flat, noise, quantized, unpacked } from '../boards/support.js';
-import { allLevels, areJoined, levelsOf, litMirrors, mirrorAt } from '../generate/support.js';
+import { draw, expectSameBytes, flat, noise, quantized, unpacked } from '../sequences/support.js';
+import { allLevels, areJoined, levelsOf, litMirrors, mirrorAt } from '../patterns/support.js';
 
 const device = getDevice('60x100-diamond');
 

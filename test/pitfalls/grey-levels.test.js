@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { createEngine, decodeImage } from '../../src/index.ts';
 import { packFiles } from '../../src/node/index.ts';
 import { checkSequence, packPatterns } from '../../src/patterns/index.ts';
-import { draw, expectSameBytes, findingOf, unpacked } from '../boards/support.js';
-import { plainPng, saved } from '../files/support.js';
-import { levelsOf } from '../generate/support.js';
+import { draw, expectSameBytes, findingOf, unpacked } from '../sequences/support.js';
+import { plainPng, saved } from '../formats/images/support.js';
+import { levelsOf } from '../patterns/support.js';
 import { scratchFolder } from '../support/environment.js';
 
 const device = '256x1';

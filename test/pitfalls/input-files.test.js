@@ -5,8 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { createEngine, encodeBmp, encodePlanes, encodePng } from '../../src/index.ts';
 import { packFiles } from '../../src/node/index.ts';
 import { packPatterns } from '../../src/patterns/index.ts';
-import { draw, failureOf, flat, unpacked } from '../boards/support.js';
-import { plainBmp, plainPng, saved } from '../files/support.js';
+import { draw, failureOf, flat, unpacked } from '../sequences/support.js';
+import { plainBmp, plainPng, saved } from '../formats/images/support.js';
 import { runCli, scratchFolder, TESTDATA } from '../support/environment.js';
 
 async function packedGreys(paths, options) {

@@ -5,8 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { encodePng } from '../../src/index.ts';
 import { checkFiles, packFiles, readPackedFolder } from '../../src/node/index.ts';
 import { checkPacked, checkPatterns, checkSequence, packPatterns } from '../../src/patterns/index.ts';
-import { draw, expectSameBytes, failureOf, findingOf, flat, noise, quantized, unpacked } from '../boards/support.js';
-import { saved } from '../files/support.js';
+import { draw, expectSameBytes, failureOf, findingOf, flat, noise, quantized, unpacked } from '../sequences/support.js';
+import { saved } from '../formats/images/support.js';
 import { scratchFolder } from '../support/environment.js';
 
 describe('four 8-bit patterns at 120 Hz bleed into each other', () => {

@@ -1,9 +1,9 @@
 import { counted } from '../../common/wording.js';
-import { CHECK_FILES_OPTIONS, checkFiles } from '../../node/boards/check-files.js';
-import type { Finding } from '../../patterns/check/finding.js';
-import { SOURCE_CHECK_OPTIONS } from '../../patterns/check/operation.js';
-import { THERMAL_OPTIONS } from '../../patterns/check/thermal.js';
-import { FILE_FORMAT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } from '../../patterns/pack/options.js';
+import { CHECK_FILES_OPTIONS, checkFiles } from '../../node/sequences/check-files.js';
+import type { Finding } from '../../ratings/finding.js';
+import { SOURCE_CHECK_OPTIONS } from '../../ratings/operation.js';
+import { THERMAL_OPTIONS } from '../../ratings/thermal.js';
+import { FILE_FORMAT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } from '../../sequences/options.js';
 import { defineCommand } from '../command.js';
 import { findingLines } from '../findings.js';
 

@@ -1,6 +1,6 @@
 import { required } from '../../common/option-table.js';
-import { PACK_FILES_OPTIONS, packFiles } from '../../node/boards/pack-files.js';
-import { FILE_FORMAT_OPTIONS, LIMIT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } from '../../patterns/pack/options.js';
+import { PACK_FILES_OPTIONS, packFiles } from '../../node/sequences/pack-files.js';
+import { FILE_FORMAT_OPTIONS, LIMIT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } from '../../sequences/options.js';
 import { defineCommand } from '../command.js';
 import { findingLines } from '../findings.js';
 import { packSummary } from '../pack-summary.js';

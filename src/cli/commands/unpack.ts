@@ -1,6 +1,6 @@
 import { required } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
-import { UNPACK_FILES_OPTIONS, unpackFiles } from '../../node/boards/unpack-files.js';
+import { UNPACK_FILES_OPTIONS, unpackFiles } from '../../node/sequences/unpack-files.js';
 import { defineCommand } from '../command.js';
 
 export default defineCommand({

@@ -1,6 +1,6 @@
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, integer, type OptionSpec } from '../../common/option-table.js';
-import { latin1 } from '../files/bytes.js';
+import { latin1 } from '../../common/bytes.js';
 
 /** By tag, since arrays from another realm fail `instanceof`. */
 export function isBytes(value: unknown): value is Uint8Array {

@@ -2,7 +2,7 @@
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption } from '../../common/option-table.js';
 import { DLPC350_LIMITS } from '../../devices/pattern-limits.js';
-import { viewOf } from '../files/bytes.js';
+import { viewOf } from '../../common/bytes.js';
 import { BYTES, bytesAt, corruptAt, fieldValue, hasSignature, hex } from './bytes.js';
 import { IMAGE_KINDS } from './image-header.js';
 

@@ -1,7 +1,7 @@
 // The "solution" file of TI's LightCrafter 4500 GUI: lines of `KEY value value ... ; comment`.
 import { MicromirrorError } from '../../common/errors.js';
-import { latin1 } from '../files/bytes.js';
-import { decodeText } from '../files/text.js';
+import { latin1 } from '../../common/bytes.js';
+import { decodeText } from '../text/text.js';
 import { fieldValue, hex } from './bytes.js';
 import { isShowable, lutEntryOfWord, lutWord, type LutEntry } from './dlpc350-lut.js';
 

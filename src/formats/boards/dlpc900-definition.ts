@@ -1,4 +1,4 @@
-import { viewOf } from '../files/bytes.js';
+import { viewOf } from '../../common/bytes.js';
 import { bytesAt, fieldValue } from './bytes.js';
 import { ledMask, ledsOfMask, type Led } from './leds.js';
 

@@ -2,7 +2,7 @@
 // 25 compression; 26 byte order; 29 the DLPC900's "left image" flag.
 import { MicromirrorError } from '../../common/errors.js';
 import { formatSize, MAX_FRAME_PIXELS, MAX_SIDE_PIXELS, type Size } from '../../common/size.js';
-import { latin1Bytes, viewOf } from '../files/bytes.js';
+import { latin1Bytes, viewOf } from '../../common/bytes.js';
 import { bytesAt, corruptAt, hasSignature } from './bytes.js';
 
 export type ImageController = 'dlpc350' | 'dlpc900';

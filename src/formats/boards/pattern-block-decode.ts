@@ -1,5 +1,5 @@
 import { MicromirrorError } from '../../common/errors.js';
-import { viewOf } from '../files/bytes.js';
+import { viewOf } from '../../common/bytes.js';
 import { bytesAt, corruptAt, hasSignature } from './bytes.js';
 import { ledsOfMask } from './leds.js';
 import {

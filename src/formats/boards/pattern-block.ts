@@ -3,7 +3,7 @@
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, checkOptions, choice, required } from '../../common/option-table.js';
 import { deviceOption } from '../../devices/devices.js';
-import { latin1Bytes, viewOf } from '../files/bytes.js';
+import { latin1Bytes, viewOf } from '../../common/bytes.js';
 import { fieldValue } from './bytes.js';
 import { ledMask, type Led } from './leds.js';
 import {

@@ -3,7 +3,7 @@ import type { Size } from '../../common/size.js';
 import type { TestColor } from '../../patterns/generate/test-patterns.js';
 import type { Handlers } from '../../protocols/commands.js';
 import type { PictureOptions } from '../board.js';
-import { choiceOfMask, maskOfChoice, type LedChoice, type Leds } from '../leds.js';
+import { choiceOfMask, maskOfChoice, type LedChoice, type Leds } from '../parts/leds.js';
 
 /** The model's own, not that of any firmware of TI's. */
 export const MODEL_VERSION = { major: 1, minor: 0, patch: 0 };

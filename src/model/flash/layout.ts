@@ -9,7 +9,7 @@
  * Regions are whole sectors, so writing one cannot harm another.
  */
 import { MicromirrorError } from '../../common/errors.js';
-import { viewOf } from '../../formats/files/bytes.js';
+import { viewOf } from '../../common/bytes.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { SECTOR_BYTES } from './spi-flash.js';
 

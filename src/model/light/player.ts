@@ -2,8 +2,8 @@ import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { LedDrive } from '../../pipeline/planes.js';
 import type { Bench } from '../board.js';
 import type { Timer } from '../clock.js';
-import type { Dmd } from '../dmd.js';
-import { NOMINAL_DRIVE, type Leds } from '../leds.js';
+import type { Dmd } from '../parts/dmd.js';
+import { NOMINAL_DRIVE, type Leds } from '../parts/leds.js';
 import { totalUs, type Slot } from './pwm.js';
 
 export interface Showing {

@@ -6,14 +6,14 @@ import { createDlpc347xDriver } from '../../drivers/dlpc347x.js';
 import { checkUploadable, uploadSequence } from '../../drivers/upload-sequence.js';
 import { ledMask } from '../../formats/boards/leds.js';
 import { DEFAULT_PLANE_ORDER } from '../../formats/boards/plane-order.js';
-import { decodeImage } from '../../formats/files/decode-image.js';
-import { packedFile, type PackedSequence, type PackManifest } from '../../patterns/pack/manifest.js';
-import { isFrameFormat } from '../../patterns/pack/options.js';
+import { decodeImage } from '../../formats/images/decode-image.js';
+import { packedFile, type PackedSequence, type PackManifest } from '../../sequences/manifest.js';
+import { isFrameFormat } from '../../sequences/options.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { PatternWiring } from '../board.js';
 import { EXACT } from '../display.js';
 import { createFlashImage } from '../flash/image.js';
-import { choiceOfMask } from '../leds.js';
+import { choiceOfMask } from '../parts/leds.js';
 import type { ModelledProjector } from '../projector.js';
 import { answerTriggers, sendFrames, type Source } from './host.js';
 

@@ -1,5 +1,5 @@
 import type { ControllerId } from '../../devices/devices.js';
-import type { ScriptStep } from '../../formats/batch-script.js';
+import type { ScriptStep } from '../../formats/text/batch-script.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import type { ModelledProjector } from '../projector.js';
 import { faultOf } from './host.js';

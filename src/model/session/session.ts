@@ -1,7 +1,7 @@
 /** One run from power-up to park, with everything that is observed of it. */
 import { createDlpc2607Driver } from '../../drivers/dlpc2607.js';
-import type { ScriptStep } from '../../formats/batch-script.js';
-import type { PackedSequence } from '../../patterns/pack/manifest.js';
+import type { ScriptStep } from '../../formats/text/batch-script.js';
+import type { PackedSequence } from '../../sequences/manifest.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { STILL_PERIOD_US } from '../display.js';
 import type { Capture } from '../light/capture.js';

@@ -1,6 +1,6 @@
 import { MicromirrorError } from '../../common/errors.js';
-import { parsePackManifest } from '../../patterns/pack/manifest-reader.js';
-import type { PackedPattern, PackManifest } from '../../patterns/pack/manifest.js';
+import { parsePackManifest } from '../../sequences/manifest-reader.js';
+import type { PackedPattern, PackManifest } from '../../sequences/manifest.js';
 import { formatUs } from '../log.js';
 import { drawTimingDiagram, type Lane, type Span } from './timing-diagram.js';
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { invalidOption, type OptionsOf } from '../../common/option-table.js';
-import type { Manifest } from '../../formats/manifest.js';
+import type { Manifest } from '../../formats/planes/manifest.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { listInputs } from '../files/list-inputs.js';
 import { loadSettings, STANDARD_STREAM, type CONVERT_FILES_OPTIONS, type ConvertSettings } from './convert-settings.js';

@@ -13,15 +13,15 @@ import {
   type OptionSpec,
   type OptionTable,
 } from '../../common/option-table.js';
-import type { PlaneFormat } from '../../formats/files/plane-files.js';
-import { isJsonObject, parseManifest } from '../../formats/manifest-reader.js';
-import { formatOption, type ShardId } from '../../formats/manifest.js';
+import type { PlaneFormat } from '../../formats/planes/plane-files.js';
+import { isJsonObject, parseManifest } from '../../formats/planes/manifest-reader.js';
+import { formatOption, type ShardId } from '../../formats/planes/manifest.js';
 import { checkLinkIsUsed, STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
-import { parseTimestamps, snapToTicks } from '../../formats/timestamps.js';
+import { parseTimestamps, snapToTicks } from '../../formats/text/timestamps.js';
 import { resolveChainOptions } from '../../pipeline/chain.js';
 import { CONVERT_OPTIONS, LIGHT_OPTIONS, type Degamma } from '../../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../../pipeline/options.js';
-import { workersOption } from '../../pipeline/pool/pool.js';
+import { workersOption } from '../../pool/pool.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes, readDegammaTable, readJson } from '../files/read.js';
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { openPool, type Pool, type PoolOptions } from '../../pipeline/pool/pool.js';
+import { openPool, type Pool, type PoolOptions } from '../../pool/pool.js';
 import { PiscinaThreads } from './piscina-threads.js';
 
 /** Starts engines on worker threads. */

@@ -1,12 +1,12 @@
-import { encodePlanes, type PlaneFormat } from '../../formats/files/plane-files.js';
+import { encodePlanes, type PlaneFormat } from '../../formats/planes/plane-files.js';
 import { createEngine, type Engine } from '../../pipeline/engine.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { FrameReport } from '../../pipeline/planes.js';
-import { reportOf, type FrameJob } from '../../pipeline/pool/frame-handler.js';
-import type { OwnedFrame } from '../../pipeline/pool/frame-transfer.js';
-import { errorReply, type Handler, type Reply } from '../../pipeline/pool/threads.js';
-import { readImagePage } from '../files/read-image.js';
+import { reportOf, type FrameJob } from '../../pool/frame-handler.js';
+import type { OwnedFrame } from '../../pool/frame-transfer.js';
+import { errorReply, type Handler, type Reply } from '../../pool/threads.js';
+import { readImagePage } from '../images/read-image.js';
 import type { ImagePage } from './sources.js';
 
 export interface FileTask extends Omit<FrameJob, 'frame'> {

@@ -1,8 +1,8 @@
 import { appendFile, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
-import { encodeJournal, JOURNAL_FILE, journalLine, parseJournal } from '../../formats/journal.js';
-import { optionDifferences } from '../../formats/manifest-differences.js';
+import { encodeJournal, JOURNAL_FILE, journalLine, parseJournal } from '../../formats/planes/journal.js';
+import { optionDifferences } from '../../formats/planes/manifest-differences.js';
 import {
   createManifest,
   frameFileNames,
@@ -14,7 +14,7 @@ import {
   type Manifest,
   type ShardId,
   type ShardRecord,
-} from '../../formats/manifest.js';
+} from '../../formats/planes/manifest.js';
 import type { FrameReport } from '../../pipeline/planes.js';
 import { reading, writing } from '../files/file-errors.js';
 import { openOutputFolder, type OutputFolder } from '../files/output-folder.js';
@@ -23,8 +23,8 @@ import { naming, readText } from '../files/read.js';
 import { outputExists } from '../files/write.js';
 import type { ConvertSettings } from './convert-settings.js';
 import type { EncodedFrame } from './file-handler.js';
-import { fileSize, isFrameIntact, readPlanesFolder } from './planes-folder.js';
-import { isFrameFileName, writeFrameFiles } from './planes-writer.js';
+import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';
+import { isFrameFileName, writeFrameFiles } from '../files/planes-writer.js';
 
 /** A journal is the later word where there are both. */
 async function readEarlierRun(folder: string): Promise<Manifest | undefined> {

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, type OptionsOf } from '../../common/option-table.js';
-import { optionDifferences } from '../../formats/manifest-differences.js';
-import { createManifest, MANIFEST_FILE, type Manifest, type ShardRecord } from '../../formats/manifest.js';
+import { optionDifferences } from '../../formats/planes/manifest-differences.js';
+import { createManifest, MANIFEST_FILE, type Manifest, type ShardRecord } from '../../formats/planes/manifest.js';
 import { expandGlob } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { checkPath, readBytes } from '../files/read.js';
-import { fileSize, isFrameIntact, readPlanesFolder } from './planes-folder.js';
-import { writeFrameFiles } from './planes-writer.js';
+import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';
+import { writeFrameFiles } from '../files/planes-writer.js';
 
 /** The options of the `merge` command. */
 export type MergeOptions = OptionsOf<typeof OUTPUT_FOLDER_OPTIONS> & { out: string };

@@ -1,5 +1,5 @@
 import { open, stat } from 'node:fs/promises';
-import { detectFormat, notAnImage, SIGNATURE_BYTES, type FileFormat } from '../../formats/files/detect.js';
+import { detectFormat, notAnImage, SIGNATURE_BYTES, type FileFormat } from '../../formats/images/detect.js';
 import { reading } from '../files/file-errors.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import { CHUNK_BYTES, openStandardInput, type ChunkReader } from './standard-streams.js';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Piscina } from 'piscina';
 import { MicromirrorError } from '../../common/errors.js';
-import { TASKS_PER_WORKER, workerFailed, type Reply, type Threads } from '../../pipeline/pool/threads.js';
+import { TASKS_PER_WORKER, workerFailed, type Reply, type Threads } from '../../pool/threads.js';
 import { kernelModule } from '../../wasm/module.js';
 import type { WorkerData, WorkerSetup } from './worker.js';
 

@@ -1,7 +1,7 @@
 import { MicromirrorError, type ErrorCode } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
-import type { FrameGap, FrameOrigin, FrameRecord, Manifest } from '../../formats/manifest.js';
-import { mapInOrder } from '../../pipeline/pool/in-order.js';
+import type { FrameGap, FrameOrigin, FrameRecord, Manifest } from '../../formats/planes/manifest.js';
+import { mapInOrder } from '../../pool/in-order.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import type { EncodedFrame } from './file-handler.js';
 import { FolderRun } from './folder-run.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { inFile, MicromirrorError } from '../../common/errors.js';
-import type { ShardRecord } from '../../formats/manifest.js';
-import { Sequencer, type PictureTiming, type Showing } from '../../pipeline/sequence/sequencer.js';
+import type { ShardRecord } from '../../formats/planes/manifest.js';
+import { Sequencer, type PictureTiming, type Showing } from '../../pool/frame-timing.js';
 import type { ConvertSettings } from './convert-settings.js';
 import type { SourcePicture } from './sources.js';
 

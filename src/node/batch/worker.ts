@@ -1,10 +1,10 @@
 // The entry of a worker thread. It serves either a pool of frames or a batch of files.
 
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import type { PlaneFormat } from '../../formats/files/plane-files.js';
+import type { PlaneFormat } from '../../formats/planes/plane-files.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
-import { createFrameHandler } from '../../pipeline/pool/frame-handler.js';
-import type { Handler } from '../../pipeline/pool/threads.js';
+import { createFrameHandler } from '../../pool/frame-handler.js';
+import type { Handler } from '../../pool/threads.js';
 import { useWasmModule } from '../../wasm/module.js';
 
 export interface WorkerSetup {

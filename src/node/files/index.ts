@@ -7,4 +7,4 @@ export {
   readImagePages,
   type ImageInfo,
   type ReadImageOptions,
-} from './read-image.js';
+} from '../images/read-image.js';

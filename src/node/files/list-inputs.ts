@@ -2,7 +2,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
-import { detectFormat, SIGNATURE_BYTES } from '../../formats/files/detect.js';
+import { detectFormat, SIGNATURE_BYTES } from '../../formats/images/detect.js';
 import { isMissing, readError, reading } from './file-errors.js';
 import { sortNaturally } from '../../common/natural-order.js';
 import { readPart } from './read.js';

@@ -1,7 +1,7 @@
 // Which files in a folder an earlier run of ours wrote. Nothing else is ever deleted or replaced.
 import type { Dirent } from 'node:fs';
 import { join } from 'node:path';
-import { decodeText, parseJson } from '../../formats/files/text.js';
+import { decodeText, parseJson } from '../../formats/text/text.js';
 import { readBytes } from './read.js';
 import { isTemporaryName } from './write.js';
 

@@ -2,10 +2,10 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { inFile } from '../../common/errors.js';
 import { describeValue, invalidOption } from '../../common/option-table.js';
-import { asBytes, sourceOf, type ByteSource } from '../../formats/files/bytes.js';
-import { parseDegammaTable } from '../../formats/files/degamma-table.js';
-import { detectFormat, SIGNATURE_BYTES, type FileFormat } from '../../formats/files/detect.js';
-import { decodeText, parseJson } from '../../formats/files/text.js';
+import { asBytes, sourceOf, type ByteSource } from '../../common/bytes.js';
+import { parseDegammaTable } from '../../formats/text/degamma-table.js';
+import { detectFormat, SIGNATURE_BYTES, type FileFormat } from '../../formats/images/detect.js';
+import { decodeText, parseJson } from '../../formats/text/text.js';
 import { readError, reading } from './file-errors.js';
 
 /** Small reads come in runs, as when a TIFF's pages are counted, so each fetches at least this much. */

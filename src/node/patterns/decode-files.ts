@@ -1,17 +1,17 @@
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
-import { encodeNpy } from '../../formats/files/npy.js';
-import { encodePng } from '../../formats/files/png-encode.js';
+import { encodeNpy } from '../../formats/images/npy.js';
+import { encodePng } from '../../formats/images/png-encode.js';
 import { wrongCount, type Capture } from '../../patterns/decode/capture-reader.js';
 import { decodablePlan, decodeCaptures, type Correspondence } from '../../patterns/decode/decode-captures.js';
 import { DECODE_DEFAULTS, DECODE_OPTIONS, type DecodeSettings } from '../../patterns/decode/options.js';
 import { correspondencePicture } from '../../patterns/decode/picture.js';
 import type { PatternSetDescription } from '../../patterns/generate/plan.js';
-import { isPlanesFolder, readPlanesFolder } from '../batch/planes-folder.js';
+import { isPlanesFolder, readPlanesFolder } from '../files/planes-folder.js';
 import { listInputs } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
-import { readImageInfo, readImagePages } from '../files/read-image.js';
+import { readImageInfo, readImagePages } from '../images/read-image.js';
 
 export const DECODE_FILES_OPTIONS = {
   patterns: text('DIR', 'the folder that generate wrote, or its manifest (default: the manifest among the captures)'),

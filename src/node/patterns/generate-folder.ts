@@ -1,11 +1,11 @@
 import { checkOptions, required, type OptionsOf } from '../../common/option-table.js';
-import { encodePng } from '../../formats/files/png-encode.js';
-import { formatOption, type Manifest } from '../../formats/manifest.js';
+import { encodePng } from '../../formats/images/png-encode.js';
+import { formatOption, type Manifest } from '../../formats/planes/manifest.js';
 import type { PatternKind } from '../../patterns/generate/kinds.js';
 import { GENERATE_OPTIONS, type GenerateOptions } from '../../patterns/generate/options.js';
 import { generatePatterns, pictureOf } from '../../patterns/generate/pattern-set.js';
 import type { PatternSetDescription } from '../../patterns/generate/plan.js';
-import { createPlanesWriter } from '../batch/planes-writer.js';
+import { createPlanesWriter } from '../files/planes-writer.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 
 const FOLDER_OPTIONS = {

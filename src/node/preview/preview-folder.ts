@@ -1,11 +1,11 @@
 import { extname } from 'node:path';
 import { checkOptions, flag, integer, invalidOption, text, type OptionsOf } from '../../common/option-table.js';
-import { encodePng } from '../../formats/files/png-encode.js';
+import { encodePng } from '../../formats/images/png-encode.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { LedDrive } from '../../pipeline/planes.js';
 import { renderPreview, SUBJECT_OPTIONS } from '../../preview/render-preview.js';
 import { PICTURE_OPTIONS } from '../../preview/view.js';
-import { readPlanesFolder, type PlanesFolder } from '../batch/planes-folder.js';
+import { readPlanesFolder, type PlanesFolder } from '../files/planes-folder.js';
 import { detectFileFormat } from '../files/read.js';
 import { checkOutputFile, writeOutputFile } from '../files/write.js';
 

@@ -5,7 +5,7 @@ import type { Frame } from '../../pipeline/frame.js';
 import { unslice } from '../../pipeline/unslice.js';
 import type { ConvertSettings } from '../batch/convert-settings.js';
 import { Sources } from '../batch/sources.js';
-import { readImagePage } from '../files/read-image.js';
+import { readImagePage } from '../images/read-image.js';
 import type { SimulateOptions } from './options.js';
 
 export interface FrameReading extends Pick<SimulateOptions, 'onProgress'> {

@@ -2,7 +2,7 @@ import { flag, real, text, type OptionsOf } from '../../common/option-table.js';
 import { sizeOption } from '../../common/size.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { BOARD_OPTIONS } from '../../model/options.js';
-import { FRAME_TIMING_OPTIONS } from '../../patterns/check/video-timing.js';
+import { FRAME_TIMING_OPTIONS } from '../../ratings/video-timing.js';
 import { COLOR_OPTIONS, GEOMETRY_OPTIONS, LIGHT_OPTIONS, SOURCE_OPTIONS } from '../../pipeline/option-definitions.js';
 import { degammaOrFileOption } from '../batch/convert-settings.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';

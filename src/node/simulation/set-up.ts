@@ -1,7 +1,7 @@
 /** From a simulation's options and inputs to a projector and a plan. All that can be refused is, before any output. */
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { invalidOption, pickOptions, required, type CheckedOptions } from '../../common/option-table.js';
-import { parseScript } from '../../formats/batch-script.js';
+import { parseScript } from '../../formats/text/batch-script.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { isVByOne } from '../../formats/streams/v-by-one.js';
 import type { PictureOptions } from '../../model/board.js';
@@ -9,10 +9,10 @@ import { BOARD_OPTIONS } from '../../model/options.js';
 import { createModelledProjector, type ModelledProjector } from '../../model/projector.js';
 import { checkPlayable, flashOf, wiringOf } from '../../model/session/play-sequence.js';
 import type { SessionPlan } from '../../model/session/session.js';
-import { checkVideoTiming, FRAME_TIMING_OPTIONS } from '../../patterns/check/video-timing.js';
-import type { PackedSequence } from '../../patterns/pack/manifest.js';
+import { checkVideoTiming, FRAME_TIMING_OPTIONS } from '../../ratings/video-timing.js';
+import type { PackedSequence } from '../../sequences/manifest.js';
 import { loadSettings, type ConvertSettings } from '../batch/convert-settings.js';
-import { isPackedFolder, readPackedFolder } from '../boards/packed-folder.js';
+import { isPackedFolder, readPackedFolder } from '../sequences/packed-folder.js';
 import { listInputs } from '../files/list-inputs.js';
 import { naming, readBytes } from '../files/read.js';
 import { inputFrames } from './input-frames.js';

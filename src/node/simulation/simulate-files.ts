@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkOptions, required } from '../../common/option-table.js';
-import { encodePng } from '../../formats/files/png-encode.js';
+import { encodePng } from '../../formats/images/png-encode.js';
 import type { Capture, CaptureWindow } from '../../model/light/capture.js';
 import type { DutyCycle } from '../../model/light/duty-cycle.js';
 import type { Exposure, Violation } from '../../model/log.js';

@@ -5,7 +5,7 @@ import { createRecorder } from '../../drivers/recorder.js';
 import { boardError, type Transport } from '../../drivers/transport.js';
 import { describeErase } from '../../drivers/upload-sequence.js';
 import type { Violation } from '../../model/log.js';
-import type { PackManifest } from '../../patterns/pack/manifest.js';
+import type { PackManifest } from '../../sequences/manifest.js';
 import { readBytes } from '../files/read.js';
 import { checkOutputFile, fileIdentity, writeOutputFile } from '../files/write.js';
 import { openI2cTransport } from '../transports/i2c.js';

@@ -4,9 +4,9 @@ import { checkOptions, invalidOption, type OptionsOf } from '../../common/option
 import type { ProgressOptions } from '../../drivers/progress.js';
 import { checkUploadable, describeErase, uploadSequence, type UploadReport } from '../../drivers/upload-sequence.js';
 import type { Violation } from '../../model/log.js';
-import { checkPacked } from '../../patterns/check/sequence.js';
-import type { PackedSequence } from '../../patterns/pack/manifest.js';
-import { manifestPathOf, readPackedFolder } from '../boards/packed-folder.js';
+import { checkPacked } from '../../sequences/check/sequence.js';
+import type { PackedSequence } from '../../sequences/manifest.js';
+import { manifestPathOf, readPackedFolder } from '../sequences/packed-folder.js';
 import { naming } from '../files/read.js';
 import { chooseDestination, openDestination } from './destination.js';
 import { UPLOAD_FOLDER_OPTIONS } from './options.js';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../common/errors.js';
-import { PLANE_FORMATS, type PlaneFormat } from '../../formats/files/plane-files.js';
+import { PLANE_FORMATS, type PlaneFormat } from '../../formats/planes/plane-files.js';
 import { packCommand, planesCommand } from '../command-line.js';
 import type { Job, Settings } from '../job.js';
 import { TaskRunner } from '../task-runner.js';

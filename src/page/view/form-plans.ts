@@ -4,7 +4,7 @@ import type { Device } from '../../devices/devices.js';
 import { KINDS } from '../../patterns/generate/kinds.js';
 import { GENERATE_OPTIONS } from '../../patterns/generate/options.js';
 import { planPatterns } from '../../patterns/generate/plan.js';
-import { formatsOf, LIMIT_OPTIONS, SEQUENCE_OPTIONS } from '../../patterns/pack/options.js';
+import { formatsOf, LIMIT_OPTIONS, SEQUENCE_OPTIONS } from '../../sequences/options.js';
 import { COLOR_OPTIONS, GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../../pipeline/option-definitions.js';
 import { resolveOptions } from '../../pipeline/options.js';
 import type { Source } from '../job.js';

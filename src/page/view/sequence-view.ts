@@ -1,7 +1,7 @@
 import { messageOf } from '../../common/errors.js';
 import { counted } from '../../common/wording.js';
 import { getDevice } from '../../devices/devices.js';
-import type { Finding } from '../../patterns/check/finding.js';
+import type { Finding } from '../../ratings/finding.js';
 import type { Job } from '../job.js';
 import { TaskRunner } from '../task-runner.js';
 import type { SequenceFacts } from '../work/downloads.js';

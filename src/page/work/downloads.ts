@@ -2,18 +2,18 @@
 import { Zip, ZipDeflate } from 'fflate';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { getDevice } from '../../devices/devices.js';
-import { encodePlanes, type PlaneFormat } from '../../formats/files/plane-files.js';
+import { encodePlanes, type PlaneFormat } from '../../formats/planes/plane-files.js';
 import {
   createManifest,
   frameFileNames,
   frameRecord,
   MANIFEST_FILE,
   type FrameRecord,
-} from '../../formats/manifest.js';
+} from '../../formats/planes/manifest.js';
 import { drawSequenceTiming } from '../../model/trace/sequence-timing.js';
-import type { PatternInput } from '../../patterns/pack/inputs.js';
-import { formatsOf } from '../../patterns/pack/options.js';
-import { packPatterns, type PackResult } from '../../patterns/pack/pack.js';
+import type { PatternInput } from '../../sequences/pack/inputs.js';
+import { formatsOf } from '../../sequences/options.js';
+import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
 import type { Job, Settings } from '../job.js';
 import { openFrames, type Frames } from './frames.js';
 import { planeLayout, planesByteLength } from '../../pipeline/planes.js';

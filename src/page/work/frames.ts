@@ -1,6 +1,6 @@
 import { readImage } from '../../browser/read-image.js';
 import { inFile } from '../../common/errors.js';
-import type { FrameOrigin } from '../../formats/manifest.js';
+import type { FrameOrigin } from '../../formats/planes/manifest.js';
 import type { PatternKind } from '../../patterns/generate/kinds.js';
 import { generatePatterns } from '../../patterns/generate/pattern-set.js';
 import { createEngine } from '../../pipeline/engine.js';

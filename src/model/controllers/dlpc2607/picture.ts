@@ -6,7 +6,7 @@ import type { Board } from '../../board.js';
 import type { Action, Timer } from '../../clock.js';
 import type { FrameTiming } from '../../controller.js';
 import { STILL_PERIOD_US, type Display } from '../../display.js';
-import { maskOfChoice } from '../../leds.js';
+import { maskOfChoice } from '../../parts/leds.js';
 import { flipOf, keptSettings } from '../picture-commands.js';
 import { overBus } from '../video-bus.js';
 import { frameSizeOf, isResolution, nativeResolution, type Commands, type Registers } from './registers.js';

@@ -3,7 +3,7 @@ import { DEFAULT_PLANE_ORDER, RGB565_PLANE_ORDER } from '../../../formats/boards
 import type { Frame } from '../../../pipeline/frame.js';
 import type { PictureOptions } from '../../board.js';
 import { STILL_PERIOD_US } from '../../display.js';
-import { maskOfChoice } from '../../leds.js';
+import { maskOfChoice } from '../../parts/leds.js';
 import type { Picture } from '../../light/mirror-sums.js';
 import { planeRange, type GreyPart } from '../../light/pwm.js';
 import { formatUs } from '../../log.js';

@@ -2,7 +2,7 @@ import { DLPC347X_LIMITS } from '../../../devices/pattern-limits.js';
 import { ledMask, ledsOfMask } from '../../../formats/boards/leds.js';
 import type { PatternBlockEntry } from '../../../formats/boards/pattern-block.js';
 import { REPEAT_FOREVER } from '../../../protocols/dlpc347x.js';
-import { choiceOfMask, maskOfChoice } from '../../leds.js';
+import { choiceOfMask, maskOfChoice } from '../../parts/leds.js';
 import { planeRange } from '../../light/pwm.js';
 import type { PatternStep } from '../../sequencer.js';
 import { Refusal } from '../picture-commands.js';

@@ -6,7 +6,7 @@ import {
   type PatternBlock,
   type PatternBlockSet,
 } from '../../../formats/boards/pattern-block.js';
-import { viewOf } from '../../../formats/files/bytes.js';
+import { viewOf } from '../../../common/bytes.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import { ERASED_WORD } from '../../flash/layout.js';
 import type { Picture } from '../../light/mirror-sums.js';

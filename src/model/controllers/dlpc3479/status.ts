@@ -1,7 +1,7 @@
 import type { Reply } from '../../../protocols/commands.js';
 import { CONTROLLER_IDS } from '../../../protocols/dlpc347x.js';
 import type { Board } from '../../board.js';
-import { choiceOfMask } from '../../leds.js';
+import { choiceOfMask } from '../../parts/leds.js';
 import { MODEL_VERSION } from '../picture-commands.js';
 import type { Commands, Table } from './chip.js';
 

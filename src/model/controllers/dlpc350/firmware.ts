@@ -11,7 +11,7 @@ import {
   isImageBlock,
   SLOT_BYTES,
 } from '../../../formats/boards/dlpc350-flash.js';
-import { viewOf } from '../../../formats/files/bytes.js';
+import { viewOf } from '../../../common/bytes.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import { FLASH_CHIP } from '../../../protocols/dlpc350.js';
 import { u32 } from '../../../protocols/fields.js';

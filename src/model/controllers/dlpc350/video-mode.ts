@@ -2,7 +2,7 @@ import { drawTestPattern } from '../../../patterns/generate/test-patterns.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import { ZERO_DELAY } from '../../../protocols/dlpc350.js';
 import type { PictureOptions } from '../../board.js';
-import { ALL_LEDS, maskOfChoice } from '../../leds.js';
+import { ALL_LEDS, maskOfChoice } from '../../parts/leds.js';
 import { currentsOf, flipOf, keptSettings, Refusal } from '../picture-commands.js';
 import type { Chip, Commands, Setting } from './chip.js';
 import type { FlashImages } from './firmware.js';

@@ -18,7 +18,7 @@ import {
 import { DLPC8445_BOOT_COMMANDS, DLPC8445_COMMANDS, DLPC8445_OTHER_OPCODES } from '../../../protocols/dlpc8445.js';
 import type { Board } from '../../board.js';
 import { Controller, type FrameTiming } from '../../controller.js';
-import { choiceOfMask } from '../../leds.js';
+import { choiceOfMask } from '../../parts/leds.js';
 import { mergeHandlers, MODEL_VERSION, Refusal, REFUSAL_CODES } from '../picture-commands.js';
 import { Application, Unmodelled } from './application.js';
 import { flashCommands, type Commands, type Table } from './flash-commands.js';

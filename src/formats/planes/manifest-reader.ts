@@ -1,0 +1,153 @@
+import { MicromirrorError, messageOf } from '../../common/errors.js';
+import { describeValue, pickOptions } from '../../common/option-table.js';
+import { formatSize } from '../../common/size.js';
+import { CONVERT_OPTIONS } from '../../pipeline/option-definitions.js';
+import { resolveOptions, type ConvertOptions, type ResolvedOptions } from '../../pipeline/options.js';
+import { planeLayout, type PlaneId } from '../../pipeline/planes.js';
+import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
+import { MANIFEST_FORMAT, MANIFEST_VERSION, type FrameRecord, type Manifest } from './manifest.js';
+
+type Fields = Record<string, unknown>;
+type Rule = readonly [isValid: (value: unknown) => boolean, expected: string];
+
+export function isJsonObject(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A name that cannot lead out of the folder, on any system. */
+function isFileName(value: unknown): boolean {
+  return typeof value === 'string' && /^[^/\\:\p{Cc}]+$/u.test(value) && !/^[. ]+$/.test(value);
+}
+
+const oneOf = (...values: unknown[]): Rule => [(value) => values.includes(value), values.join(' or ')];
+const optional = ([isValid, expected]: Rule): Rule => [(value) => value === undefined || isValid(value), expected];
+
+const WHOLE: Rule = [(value) => Number.isSafeInteger(value) && (value as number) >= 0, 'a whole number'];
+const TEXT: Rule = [(value) => typeof value === 'string', 'text'];
+const LIST: Rule = [Array.isArray, 'a list'];
+const FILE_NAMES: Rule = [(value) => Array.isArray(value) && value.every(isFileName), 'names of files in the folder'];
+const LED_DRIVE: Rule = [
+  (value) => Array.isArray(value) && value.length === 3 && value.every((drive) => Number.isFinite(drive) && drive >= 0),
+  'three numbers',
+];
+
+const MANIFEST_RULES = {
+  device: TEXT,
+  width: WHOLE,
+  height: WHOLE,
+  rowBytes: WHOLE,
+  bitOrder: oneOf('msb', 'lsb'),
+  fileFormat: optional(oneOf(...PLANE_FORMATS)),
+  options: [isJsonObject, 'an object'] as Rule,
+  planes: LIST,
+  frames: LIST,
+  gaps: optional(LIST),
+  files: optional(FILE_NAMES),
+};
+const PLANE_RULES = { subframe: WHOLE, channel: oneOf('r', 'g', 'b', 'mono'), bit: WHOLE };
+const FRAME_RULES = {
+  index: WHOLE,
+  source: TEXT,
+  page: optional(WHOLE),
+  field: optional(oneOf('top', 'bottom')),
+  eye: optional(oneOf('left', 'right')),
+  timeUs: optional([Number.isFinite, 'a number']),
+  sourceHash: optional(TEXT),
+  files: FILE_NAMES,
+  bytes: optional(WHOLE),
+  ledDrive: LED_DRIVE,
+  picture: optional([isFileName, 'the name of a file in the folder']),
+};
+const GAP_RULES = { index: optional(WHOLE), source: TEXT, page: optional(WHOLE), code: TEXT, message: TEXT };
+const SHARD_RULES = { number: WHOLE, count: WHOLE, frameCount: WHOLE, inputsHash: TEXT };
+
+function damaged(fault: string): MicromirrorError {
+  return new MicromirrorError('CORRUPT_FILE', `The manifest is damaged: ${fault}. Restore it, or convert again.`);
+}
+
+function checkFields(value: unknown, rules: Record<string, Rule>, where: string): void {
+  if (!isJsonObject(value)) throw damaged(`${where} must be an object, not ${describeValue(value)}`);
+  for (const [name, [isValid, expected]] of Object.entries(rules)) {
+    if (isValid(value[name])) continue;
+    throw damaged(`"${name}" of ${where} must be ${expected}, not ${describeValue(value[name])}`);
+  }
+}
+
+function checkKind(json: unknown): void {
+  const { format, version } = isJsonObject(json) ? json : ({} as Fields);
+  if (format !== MANIFEST_FORMAT) {
+    throw new MicromirrorError(
+      'UNSUPPORTED_FORMAT',
+      `This is not a manifest of planes: its "format" is ${describeValue(format)}, not "${MANIFEST_FORMAT}". ` +
+        'Give a folder that convert or generate wrote.',
+    );
+  }
+  if (typeof version === 'number' && version > MANIFEST_VERSION) {
+    throw new MicromirrorError(
+      'UNSUPPORTED_FORMAT',
+      `The manifest is version ${version}, and this release reads version ${MANIFEST_VERSION}. Update micromirror.`,
+    );
+  }
+  if (version !== MANIFEST_VERSION) throw damaged(`"version" is ${describeValue(version)}`);
+}
+
+/** Another program's manifest may leave out the options that its layout implies. */
+function optionsOf({ device, bitOrder, planes, options }: Manifest): ResolvedOptions {
+  const last = planes.at(-1);
+  if (!last) throw damaged('it lists no planes');
+  try {
+    return resolveOptions({
+      device,
+      bitOrder,
+      depth: last.bit + 1,
+      color: last.channel === 'mono' ? 'mono' : 'rgb',
+      pixelShift: last.subframe > 0 ? 'four-way' : 'off',
+      ...pickOptions(CONVERT_OPTIONS, options),
+    } as ConvertOptions);
+  } catch (error) {
+    throw damaged(messageOf(error).replaceAll('`', '"').replace(/\.$/, ''));
+  }
+}
+
+function checkLayout(manifest: Manifest, options: ResolvedOptions): void {
+  const expected = planeLayout(options);
+  const labels = (planes: readonly PlaneId[]): string => planes.map((id) => [id.subframe, id.channel, id.bit]).join();
+  if (formatSize(manifest) !== formatSize(expected)) {
+    throw damaged(`its size is ${formatSize(manifest)}, but ${options.device} has ${formatSize(expected)} mirrors`);
+  }
+  if (manifest.rowBytes !== expected.rowBytes) {
+    throw damaged(`"rowBytes" is ${manifest.rowBytes}, but its width and "rowAlign" give ${expected.rowBytes}`);
+  }
+  if (manifest.bitOrder !== expected.bitOrder || labels(manifest.planes) !== labels(expected.planes)) {
+    throw damaged('its planes are not those that its options give');
+  }
+}
+
+function fileFormatOf({ fileFormat, frames }: Manifest): PlaneFormat {
+  const name = frames[0]?.files[0] ?? '';
+  return fileFormat ?? PLANE_FORMATS.find((format) => name.endsWith(`.${PLANE_EXTENSIONS[format]}`)) ?? 'raw';
+}
+
+function checkFrames(frames: readonly FrameRecord[], fileCount: number): void {
+  frames.forEach(({ index, files }, position) => {
+    if (files.length !== fileCount) throw damaged(`frame ${index} lists ${files.length} files, not ${fileCount}`);
+    if (position > 0 && index <= frames[position - 1].index) throw damaged(`frame ${index} is out of order`);
+  });
+}
+
+/** Checks the parsed JSON of a planes manifest, and keeps any fields that it does not know. */
+export function parseManifest(json: unknown): Manifest {
+  checkKind(json);
+  checkFields(json, MANIFEST_RULES, 'the manifest');
+  const manifest = json as Manifest;
+  manifest.planes.forEach((plane, i) => checkFields(plane, PLANE_RULES, `planes[${i}]`));
+  manifest.frames.forEach((frame, i) => checkFields(frame, FRAME_RULES, `frames[${i}]`));
+  manifest.gaps?.forEach((gap, i) => checkFields(gap, GAP_RULES, `gaps[${i}]`));
+  if (manifest.shard !== undefined) checkFields(manifest.shard, SHARD_RULES, '"shard"');
+
+  const options = optionsOf(manifest);
+  checkLayout(manifest, options);
+  const fileFormat = fileFormatOf(manifest);
+  checkFrames(manifest.frames, hasFilePerPlane(fileFormat) ? manifest.planes.length : 1);
+  return { ...manifest, fileFormat, options };
+}

@@ -1,0 +1,67 @@
+import { messageOf, MicromirrorError } from '../../common/errors.js';
+import { asBytes, latin1, unsupported, type FileBytes } from '../../common/bytes.js';
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of each Latin character. */
+function wideEncoding(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const start = bytes.subarray(0, 256);
+  const zeros = (parity: number): number => start.filter((byte, i) => byte === 0 && i % 2 === parity).length;
+  if (zeros(1) > start.length / 4) return 'utf-16le';
+  return zeros(0) > start.length / 4 ? 'utf-16be' : undefined;
+}
+
+function decodeCharacters(bytes: Uint8Array): string {
+  const wide = wideEncoding(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    return new TextDecoder('windows-1252').decode(bytes).replace(/^\xef\xbb\xbf/, '');
+  }
+}
+
+/** Reads UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Every kind of line end becomes \n. */
+export function decodeText(content: FileBytes | string): string {
+  const text = typeof content === 'string' ? content : decodeCharacters(asBytes(content));
+  if (typeof content !== 'string' && latin1(asBytes(content), 0, 4) === 'PK\x03\x04') {
+    throw unsupported('This is a workbook or a zip archive, not a text file. Save it as CSV or plain text.');
+  }
+  if (text.includes('\0')) throw unsupported('This is not text in UTF-8 or UTF-16. Save it as plain text in UTF-8.');
+  const lines = text.replace(/^\ufeff+/, '').replace(/\r\r?\n|\r/g, '\n');
+  // DOS tools end a file with Ctrl-Z.
+  return lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
+}
+
+/** Blanks comments, last commas and no-break spaces outside strings. Every position stays where it was. */
+function strictJson(text: string): string {
+  const blankOutsideStrings = (match: string): string => (match[0] === '"' ? match : match.replace(/./g, ' '));
+  return text
+    .replace(/"(?:[^"\\\n]|\\.){0,65536}"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blankOutsideStrings)
+    .replace(/"(?:[^"\\\n]|\\.){0,65536}"?|,(?=\s*[\]}])/g, blankOutsideStrings);
+}
+
+function jsonFault(text: string, error: unknown): string {
+  const message = messageOf(error);
+  const position = / (?:in JSON )?at position (\d+).*/.exec(message);
+  if (!position) return message.replace(/ is not valid JSON$/, '').replace(/\s+/g, ' ');
+  const lines = text.slice(0, Number(position[1])).split('\n');
+  return `${message.slice(0, position.index)} at line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+}
+
+function jsonCure(text: string, fault: string): string {
+  if (/[{,:]\s*['\u2018\u2019\u201c\u201d\u201e]/.test(text)) return 'Put names and text in straight double quotes.';
+  return /escape/i.test(fault) ? 'Write each backslash twice, or use / in paths.' : 'Mend it in a text editor.';
+}
+
+/** Parses JSON in any encoding that `decodeText` reads. Comments and a comma after the last item are forgiven. */
+export function parseJson(content: FileBytes | string): unknown {
+  const text = strictJson(decodeText(content));
+  if (text.trim() === '') throw new MicromirrorError('CORRUPT_FILE', 'The file is empty, where JSON is expected.');
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const fault = jsonFault(text, cause);
+    throw new MicromirrorError('CORRUPT_FILE', `This is not valid JSON: ${fault}. ${jsonCure(text, fault)}`, { cause });
+  }
+}

@@ -1,0 +1,60 @@
+import { checkOptions, invalidOption, pickOptions, required, type OptionsOf } from '../../common/option-table.js';
+import type { CheckReport } from '../../ratings/finding.js';
+import { checkOperation, OPERATION_OPTIONS } from '../../ratings/operation.js';
+import { checkPacked, checkSequence, checkSolution, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
+import { LIMIT_OPTIONS, PATTERN_OPTIONS } from '../../sequences/options.js';
+import { checkPatterns } from '../../sequences/pack/pack.js';
+import { openPatterns, PATTERN_FILE_OPTIONS } from './pack-files.js';
+import { isPackedFolder, readPackedFolder } from './packed-folder.js';
+import { expandCounts, findSequence, readSequence, readSolution } from './pattern-files.js';
+
+const SEQUENCE_CHECK_OPTIONS = { ...PATTERN_FILE_OPTIONS, count: FIGURE_OPTIONS.count };
+const SOLUTION_OPTIONS = { ...LIMIT_OPTIONS, fps: FIGURE_OPTIONS.fps };
+export const CHECK_FILES_OPTIONS = { ...SEQUENCE_CHECK_OPTIONS, ...OPERATION_OPTIONS };
+
+/** The flags of `check`. */
+export type CheckFilesOptions = OptionsOf<typeof CHECK_FILES_OPTIONS>;
+
+function refuseOthers(options: object, allowed: object, reason: string): void {
+  const other = Object.keys(options).find((name) => !(name in allowed));
+  if (other) throw invalidOption(`\`${other}\` has no effect here: ${reason}.`);
+}
+
+/** Checks a packed folder, patterns as `packFiles` takes them, or figures: a sequence's, a video source's or thermal. */
+export async function checkFiles(inputs: readonly string[], options: CheckFilesOptions = {}): Promise<CheckReport> {
+  const checked = checkOptions(CHECK_FILES_OPTIONS, options);
+  if (Object.keys(checked).some((name) => name in OPERATION_OPTIONS)) return checkOperation(checked, inputs);
+  const { sequence: givenSequence, ...given } = checked;
+  if (inputs.length === 1 && givenSequence === undefined && (await isPackedFolder(inputs[0]))) {
+    const packed = await readPackedFolder(inputs[0]);
+    const { device = packed.manifest.device, ...rest } = given;
+    if (device !== packed.manifest.device) {
+      throw invalidOption(`${inputs[0]} was packed for ${packed.manifest.device}, and \`device\` is ${device}.`);
+    }
+    refuseOthers(rest, LIMIT_OPTIONS, 'a packed folder has its settings. Check the patterns instead');
+    return checkPacked(packed, pickOptions(LIMIT_OPTIONS, rest));
+  }
+
+  const [sequencePath, patternInputs] = await findSequence(inputs, givenSequence);
+  const solution =
+    sequencePath === undefined || patternInputs.length > 0 ? undefined : await readSolution(sequencePath);
+  if (solution) {
+    const { device = 'dlp4500', ...rest } = given;
+    if (device !== 'dlp4500') throw invalidOption(`${sequencePath} is for dlp4500, and \`device\` is ${device}.`);
+    refuseOthers(rest, SOLUTION_OPTIONS, 'an .ini file has its settings');
+    return checkSolution(solution, pickOptions(SOLUTION_OPTIONS, rest));
+  }
+
+  const sequence =
+    sequencePath === undefined || patternInputs.length > 0 ? undefined : await readSequence(sequencePath);
+  if (patternInputs.length === 0 && !sequence?.steps[0].file) {
+    refuseOthers(given, FIGURE_OPTIONS, 'it is about patterns, and none are given');
+    const figures = { ...sequence?.defaults, ...pickOptions(FIGURE_OPTIONS, given) };
+    const patterns = sequence && expandCounts(sequence.steps).map((step) => pickOptions(PATTERN_OPTIONS, step));
+    return checkSequence({ ...figures, device: required(figures.device, 'device', 'dlp4500 or dlp4710') }, patterns);
+  }
+
+  refuseOthers(given, PATTERN_FILE_OPTIONS, 'the patterns are counted');
+  const [found, packOptions] = await openPatterns(patternInputs, { ...given, sequence: sequencePath });
+  return checkPatterns(found.patterns, packOptions);
+}

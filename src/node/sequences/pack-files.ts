@@ -1,0 +1,53 @@
+import { checkOptions, required, text, type CheckedOptions, type OptionsOf } from '../../common/option-table.js';
+import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
+import { DRAFT_OPTIONS, FILE_FORMAT_OPTIONS, PACK_OPTIONS, type PackOptions } from '../../sequences/options.js';
+import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
+import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
+import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
+import { naming, readBytes } from '../files/read.js';
+import { findPatternFiles, sequenceOption, type PatternFiles } from './pattern-files.js';
+
+/** The library's options, with paths where it takes contents. */
+export const PATTERN_FILE_OPTIONS = {
+  ...DRAFT_OPTIONS,
+  sequence: sequenceOption,
+  firmware: text('FILE', FILE_FORMAT_OPTIONS.firmware.help),
+};
+export const PACK_FILES_OPTIONS = {
+  ...OUTPUT_FOLDER_OPTIONS,
+  ...PATTERN_FILE_OPTIONS,
+  ignoreLimits: PACK_OPTIONS.ignoreLimits,
+};
+/** The flags of `pack`. */
+export type PackFilesOptions = OptionsOf<typeof PACK_FILES_OPTIONS> & { out: string };
+
+export async function openPatterns(
+  inputs: readonly string[],
+  { sequence, firmware: firmwarePath, ...given }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
+): Promise<[PatternFiles, PackOptions]> {
+  const files = await findPatternFiles(inputs, sequence);
+  const options = { ...files.defaults, ...given };
+  const device = required(options.device, 'device', 'dlp4500 or dlp4710');
+  if (firmwarePath === undefined) return [files, { ...options, device }];
+  const firmware = await readBytes(firmwarePath);
+  await naming(firmwarePath, () => findImageBlock(firmware));
+  files.paths.push(firmwarePath);
+  return [files, { ...options, device, firmware }];
+}
+
+/** Packs image files, folders of planes or a sequence file, and writes a folder that `upload` takes. */
+export async function packFiles(inputs: readonly string[], options: PackFilesOptions): Promise<PackResult> {
+  const { out, force, ignoreLimits, ...rest } = checkOptions(PACK_FILES_OPTIONS, options);
+  const path = required(out, 'out', 'board');
+  const [found, packOptions] = await openPatterns(inputs, rest);
+  const packed = await packPatterns(found.patterns, { ...packOptions, ignoreLimits });
+  const { manifest, files, notices } = packed;
+  const folder = await openOutputFolder(path, {
+    force,
+    inputs: found.paths,
+    willWrite: [...manifest.files, MANIFEST_FILE],
+  });
+  for (const [name, bytes] of files) await folder.write(name, bytes);
+  await folder.finish(MANIFEST_FILE, manifest);
+  return { ...packed, notices: [...found.notices, ...notices] };
+}

@@ -1,0 +1,167 @@
+// Finds the patterns that a command's inputs and sequence file name, and reads them one at a time.
+import { stat } from 'node:fs/promises';
+import { dirname, isAbsolute, join } from 'node:path';
+import { MicromirrorError } from '../../common/errors.js';
+import { invalidOption, text } from '../../common/option-table.js';
+import { decodeSolution, isSolution, type Solution } from '../../formats/boards/dlpc350-ini.js';
+import { JOURNAL_FILE } from '../../formats/planes/journal.js';
+import { MANIFEST_FORMAT } from '../../formats/planes/manifest.js';
+import type { PatternInput } from '../../sequences/pack/inputs.js';
+import { PACK_MANIFEST_FORMAT } from '../../sequences/manifest.js';
+import { parseSequence, SEQUENCE_FORMAT, type Sequence, type SequenceStep } from '../../sequences/sequence-file.js';
+import { isBoardFile } from '../../sequences/unpack/files.js';
+import type { Frame } from '../../pipeline/frame.js';
+import type { PlaneData } from '../../pipeline/planes.js';
+import { fileSize, readPlanesFolder } from '../files/planes-folder.js';
+import { listInputs } from '../files/list-inputs.js';
+import { readImageInfo, readImagePage } from '../images/read-image.js';
+import { naming, readBytes } from '../files/read.js';
+import { manifestFormatOf, manifestPathOf } from './packed-folder.js';
+
+export const sequenceOption = text('FILE', "depths, times, LEDs and triggers by pattern: JSON, or an .ini of TI's GUI");
+
+interface PictureFile {
+  readonly name: string;
+  read(): Promise<Frame | PlaneData>;
+}
+
+export interface PatternFiles {
+  /** From the sequence file, and the device of a folder of planes. Options override them. */
+  readonly defaults: Sequence['defaults'];
+  /** Everything that is read, so that none of it is overwritten. */
+  readonly paths: string[];
+  readonly notices: string[];
+  readonly patterns: AsyncIterable<PatternInput>;
+}
+
+export async function readSequence(path: string): Promise<Sequence> {
+  const file = await manifestPathOf(path);
+  const bytes = await readBytes(file);
+  return naming(file, () => parseSequence(bytes));
+}
+
+/** Undefined if the sequence file is not an `.ini` file. */
+export async function readSolution(path: string): Promise<Solution | undefined> {
+  const bytes = await readBytes(await manifestPathOf(path));
+  return isSolution(bytes) ? naming(path, () => decodeSolution(bytes)) : undefined;
+}
+
+async function countPages(path: string): Promise<number> {
+  try {
+    return (await readImageInfo(path)).pageCount;
+  } catch (error) {
+    const isUnknown = error instanceof MicromirrorError && error.code === 'UNSUPPORTED_FORMAT';
+    throw isUnknown && isBoardFile(await readBytes(path)) ? alreadyPacked(path) : error;
+  }
+}
+
+function alreadyPacked(path: string): MicromirrorError {
+  return invalidOption(`${path} is already packed. Unpack it to get its patterns.`);
+}
+
+/** A sequence file may stand in for the inputs, and so may a folder that `unpack` wrote. */
+export async function findSequence(
+  inputs: readonly string[],
+  given: string | undefined,
+): Promise<[string | undefined, readonly string[]]> {
+  if (given !== undefined || inputs.length !== 1) return [given, inputs];
+  const format = await manifestFormatOf(inputs[0]);
+  const isSequence = format === SEQUENCE_FORMAT || (format === undefined && /\.(json|ini)$/i.test(inputs[0]));
+  return isSequence ? [await manifestPathOf(inputs[0]), []] : [undefined, inputs];
+}
+
+class PictureFinder {
+  readonly paths: string[] = [];
+  readonly notices: string[] = [];
+  device: string | undefined;
+
+  async find(input: string): Promise<PictureFile[]> {
+    const format = await manifestFormatOf(input);
+    if (format === PACK_MANIFEST_FORMAT) throw alreadyPacked(input);
+    // An unfinished conversion is refused by its reader, rather than taken for a folder of pictures.
+    if (format === MANIFEST_FORMAT || (await fileSize(join(input, JOURNAL_FILE))) !== undefined)
+      return this.#findPlanes(input);
+    if (input === '-') throw invalidOption('Patterns cannot come from standard input. Name files or a folder.');
+    const pictures: PictureFile[] = [];
+    for (const path of await listInputs([input])) {
+      this.paths.push(path);
+      const pageCount = await countPages(path);
+      for (let page = 0; page < pageCount; page++) {
+        const name = pageCount > 1 ? `${path}, page ${page + 1}` : path;
+        pictures.push({ name, read: () => readImagePage(path, page, { mode: 'pattern' }) });
+      }
+    }
+    return pictures;
+  }
+
+  async #findPlanes(input: string): Promise<PictureFile[]> {
+    const folder = await readPlanesFolder(input);
+    const { device, frames, gaps, shard } = folder.manifest;
+    this.device ??= device;
+    for (const path of folder.paths) this.paths.push(path);
+    if (shard || gaps?.length)
+      this.notices.push(`${input} holds only some frames of its sequence; the rest are left out.`);
+    if (frames.some(({ ledDrive }) => ledDrive.some((drive) => drive !== 1))) {
+      this.notices.push(`${input} was made for a changing LED drive, which pattern files do not hold.`);
+    }
+    return frames.map(({ source }, position) => ({
+      name: source || `${input}, frame ${position}`,
+      read: () => folder.readFrame(position),
+    }));
+  }
+}
+
+export function expandCounts(steps: readonly SequenceStep[]): SequenceStep[] {
+  return steps.flatMap((step) => new Array<SequenceStep>(step.count ?? 1).fill(step));
+}
+
+/** A step without the keys that only say which patterns it is about. */
+function settingsOfStep(step: SequenceStep): SequenceStep {
+  return Object.fromEntries(Object.entries(step).filter(([key]) => !['file', 'count', 'comment'].includes(key)));
+}
+
+/** Paths in a sequence file start from its folder, and may have been written on Windows. */
+async function resolveBeside(sequencePath: string, file: string): Promise<string> {
+  const resolve = (path: string): string => (isAbsolute(path) ? path : join(dirname(sequencePath), path));
+  return (await stat(resolve(file)).catch(() => undefined)) ? resolve(file) : resolve(file.replaceAll('\\', '/'));
+}
+
+export async function findPatternFiles(
+  givenInputs: readonly string[],
+  givenSequence: string | undefined,
+): Promise<PatternFiles> {
+  if (!Array.isArray(givenInputs) || !givenInputs.every((input) => typeof input === 'string' && input)) {
+    throw invalidOption('The inputs must be a list of files, folders or patterns such as "masks/*.png".');
+  }
+  const [sequencePath, inputs] = await findSequence(givenInputs, givenSequence);
+  const sequence = sequencePath === undefined ? undefined : await readSequence(sequencePath);
+  const finder = new PictureFinder();
+  const pictures: [PictureFile, SequenceStep][] = [];
+  if (sequencePath !== undefined) finder.paths.push(await manifestPathOf(sequencePath));
+
+  if (sequence?.steps[0].file) {
+    if (inputs.length > 0) throw invalidOption(`${sequencePath} names its own files, so leave the other inputs out.`);
+    for (const step of sequence.steps) {
+      for (const picture of await finder.find(await resolveBeside(finder.paths[0], step.file ?? '')))
+        pictures.push([picture, step]);
+    }
+  } else {
+    if (inputs.length === 0)
+      throw invalidOption('Name the patterns: image files, or a folder that generate or convert wrote.');
+    const steps = sequence && expandCounts(sequence.steps);
+    for (const input of inputs)
+      for (const picture of await finder.find(input)) pictures.push([picture, steps?.[pictures.length] ?? {}]);
+    if (steps && steps.length !== pictures.length) {
+      throw new MicromirrorError(
+        'MANIFEST_MISMATCH',
+        `${sequencePath} describes ${steps.length} patterns, but the inputs hold ${pictures.length}. Make them agree.`,
+      );
+    }
+  }
+
+  async function* patterns(): AsyncGenerator<PatternInput> {
+    for (const [{ name, read }, step] of pictures) yield { ...settingsOfStep(step), name, picture: await read() };
+  }
+  const { paths, notices, device } = finder;
+  return { defaults: { device, ...sequence?.defaults }, paths, notices, patterns: patterns() };
+}

@@ -1,0 +1,187 @@
+import { inFile, MicromirrorError } from '../common/errors.js';
+import { checkOptions, choice, flag, integer, invalidOption, type OptionsOf } from '../common/option-table.js';
+import { resolveChainOptions } from '../pipeline/chain.js';
+import { checkFrame, FRAME_PROPERTIES, type Frame } from '../pipeline/frame.js';
+import { CONVERT_OPTIONS } from '../pipeline/option-definitions.js';
+import type { ConvertOptions, ResolvedOptions } from '../pipeline/options.js';
+import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from '../pipeline/planes.js';
+import { Sequencer, type Showing } from './frame-timing.js';
+import {
+  createFrameHandler,
+  type FrameJob,
+  type FrameOutput,
+  type FramePlanes,
+  type FrameTask,
+} from './frame-handler.js';
+import { copyFrame, SpareBuffers, takeFrame } from './frame-transfer.js';
+import { mapInOrder } from './in-order.js';
+import { inlineThreads, openReply, taskWindow, type Threads } from './threads.js';
+
+/** Each worker holds an engine's memory, and past this many the thread that feeds them is the limit. */
+export const MAX_DEFAULT_WORKERS = 8;
+
+export const workersOption = integer(
+  0,
+  256,
+  `threads to convert on; 0 uses none (default: one for each core, at most ${MAX_DEFAULT_WORKERS})`,
+);
+
+const transfer = flag("move a frame's buffer to the worker, which detaches it, rather than copy it");
+const FRAME_SETTINGS = {
+  index: integer(0, Number.MAX_SAFE_INTEGER, "the frame's place in its sequence, which moves the dither"),
+  field: choice(['top', 'bottom'], 'show this field of a woven frame'),
+  eye: FRAME_PROPERTIES.eye,
+  transfer,
+};
+const SEQUENCE_SETTINGS = {
+  transfer,
+  reuse: flag("take back each result's buffer when the next result is asked for"),
+};
+
+/** An engine's options, and how many threads to run it on. */
+export type PoolOptions = ConvertOptions & { workers?: number | null };
+
+/** One output frame of a sequence. */
+export interface SequenceResult extends ConvertResult {
+  /** Which source frame it shows, from 0. */
+  readonly sourceIndex: number;
+  /** When it is due, if the source has a rate or timestamps. */
+  readonly timeUs?: number;
+}
+
+/** Engines on several threads. The planes are those of a single engine, whatever the number of workers. */
+export interface Pool {
+  readonly options: ResolvedOptions;
+  readonly layout: PlaneLayout;
+  readonly workers: number;
+  /** Converts one frame. Its data may be changed as soon as this returns. */
+  convert(frame: Frame, settings?: OptionsOf<typeof FRAME_SETTINGS>): Promise<ConvertResult>;
+  /** Converts a sequence in order, with its fields, eyes, rate and repeats, reading only a few frames ahead. */
+  convertAll(
+    frames: AsyncIterable<Frame> | Iterable<Frame>,
+    settings?: OptionsOf<typeof SEQUENCE_SETTINGS>,
+  ): AsyncGenerator<SequenceResult, void>;
+  /** Waits for the frames under way, then stops the workers. Idle workers never keep a program alive. */
+  close(): Promise<void>;
+}
+
+type FrameThreads = Threads<FrameTask, FrameOutput>;
+
+interface SourceFrame {
+  readonly frame: Frame;
+  readonly sourceIndex: number;
+  readonly isTransferred: boolean;
+}
+
+async function* showingsOf(
+  frames: AsyncIterable<Frame> | Iterable<Frame>,
+  options: ResolvedOptions,
+  mayTransfer: boolean,
+): AsyncGenerator<Showing<SourceFrame>> {
+  const sequencer = new Sequencer<SourceFrame>(options);
+  let sourceIndex = 0;
+  for await (const given of frames) {
+    try {
+      checkFrame(given);
+    } catch (error) {
+      throw inFile(`Frame ${sourceIndex}`, error);
+    }
+    // A frame that is needed later or twice must outlive a source that fills one buffer again and again.
+    const isShownOnce = sequencer.passesThrough(given);
+    const frame = isShownOnce ? given : (mayTransfer ? takeFrame : copyFrame)(given);
+    yield* sequencer.push({ frame, sourceIndex: sourceIndex++, isTransferred: isShownOnce && mayTransfer }, given);
+  }
+  yield* sequencer.finish();
+}
+
+class ThreadedPool implements Pool {
+  readonly options: ResolvedOptions;
+  readonly layout: PlaneLayout;
+  readonly workers: number;
+  readonly #threads: FrameThreads;
+  readonly #spareInputs: SpareBuffers;
+  readonly #spareOutputs: SpareBuffers;
+  readonly #running = new Set<Promise<unknown>>();
+  #closing: Promise<void> | undefined;
+
+  constructor(options: ResolvedOptions, workers: number, threads: FrameThreads) {
+    this.options = options;
+    this.layout = planeLayout(options);
+    this.workers = workers;
+    this.#threads = threads;
+    this.#spareInputs = new SpareBuffers(taskWindow(workers));
+    // One more is with the consumer.
+    this.#spareOutputs = new SpareBuffers(taskWindow(workers) + 1);
+  }
+
+  async convert(frame: Frame, settings: OptionsOf<typeof FRAME_SETTINGS> = {}): Promise<ConvertResult> {
+    const { transfer: isTransferred = false, ...job } = checkOptions(FRAME_SETTINGS, settings);
+    checkFrame(frame);
+    return this.#run(frame, isTransferred, job);
+  }
+
+  async *convertAll(
+    frames: AsyncIterable<Frame> | Iterable<Frame>,
+    settings: OptionsOf<typeof SEQUENCE_SETTINGS> = {},
+  ): AsyncGenerator<SequenceResult, void> {
+    const { transfer: mayTransfer = false, reuse = false } = checkOptions(SEQUENCE_SETTINGS, settings);
+    if (!(Symbol.iterator in Object(frames)) && !(Symbol.asyncIterator in Object(frames))) {
+      throw invalidOption('convertAll takes an array or another iterable of frames. Use convert for a single frame.');
+    }
+    const window = taskWindow(this.workers);
+    const showings = showingsOf(frames, this.options, mayTransfer);
+    const results = mapInOrder(showings, window, async ({ item, timeUs, ...job }): Promise<SequenceResult> => {
+      const { frame, sourceIndex, isTransferred } = item;
+      try {
+        const into = this.#spareOutputs.take(planesByteLength(this.layout));
+        const result = await this.#run(frame, isTransferred, { ...job, into });
+        return { ...result, sourceIndex, ...(timeUs !== undefined && { timeUs }) };
+      } catch (error) {
+        throw inFile(`Frame ${sourceIndex}`, error);
+      }
+    });
+    for await (const result of results) {
+      yield result;
+      if (reuse) this.#spareOutputs.give(result.data.buffer as ArrayBuffer);
+    }
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= Promise.allSettled(this.#running).then(() => this.#threads.close()));
+  }
+
+  async #run(given: Frame, isTransferred: boolean, job: Omit<FrameJob, 'frame'>): Promise<ConvertResult> {
+    if (this.#closing) throw new MicromirrorError('CLOSED', 'The pool is closed. Create another.');
+    const frame = (isTransferred ? takeFrame : copyFrame)(given, this.#spareInputs);
+    const buffers = job.into ? [frame.data.buffer, job.into.buffer] : [frame.data.buffer];
+    const running = this.#threads.run({ ...job, frame }, buffers);
+    this.#running.add(running);
+    try {
+      const { data, report, spent } = openReply(await running) as FramePlanes;
+      this.#spareInputs.give(spent);
+      return toResult(this.layout, data, report);
+    } finally {
+      this.#running.delete(running);
+    }
+  }
+}
+
+/** Resolves once every worker has its engine, so bad options and workers that cannot start fail here. */
+export async function openPool(
+  poolOptions: PoolOptions,
+  coreCount: number,
+  startThreads: (options: ResolvedOptions, count: number) => FrameThreads,
+): Promise<Pool> {
+  const checked = checkOptions({ ...CONVERT_OPTIONS, workers: workersOption }, poolOptions);
+  const { workers = Math.min(coreCount, MAX_DEFAULT_WORKERS), ...given } = checked;
+  const options = resolveChainOptions(given as ConvertOptions);
+  const threads = workers === 0 ? inlineThreads(createFrameHandler(options)) : startThreads(options, workers);
+  try {
+    const replies = await Promise.all(Array.from({ length: Math.max(workers, 1) }, () => threads.run(null, [])));
+    replies.forEach(openReply);
+  } catch (error) {
+    await threads.close();
+    throw error;
+  }
+  return new ThreadedPool(options, workers, threads);
+}

@@ -1,0 +1,168 @@
+import {
+  choice,
+  flag,
+  integer,
+  invalidOption,
+  real,
+  type CheckedOptions,
+  type OptionsOf,
+  type OptionSpec,
+} from '../common/option-table.js';
+import { deviceOption, type Device } from '../devices/devices.js';
+import { DLPC3470_3478_LIMITS, isDlpc347x } from '../devices/pattern-limits.js';
+import { ledsOption } from '../formats/boards/leds.js';
+import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
+import { planeOrderOption } from '../formats/boards/plane-order.js';
+import { GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
+import { PACK_FORMATS, TRIGGERS, type PackFormat, type PatternSettings } from './manifest.js';
+
+/** About 23 minutes, so that an exposure and two dark times still fit a 32-bit period. */
+const MAX_TIME_US = 1_400_000_000;
+export const MAX_PATTERNS = 1_000_000;
+
+/** What may differ from pattern to pattern. */
+export const PATTERN_OPTIONS = {
+  depth: { ...OUTPUT_OPTIONS.depth, help: 'bits in a pattern, 1 to 8 (default: that of a folder of planes, else 1)' },
+  exposureUs: integer(1, MAX_TIME_US, 'how long a pattern is lit, in microseconds'),
+  preDarkUs: integer(0, MAX_TIME_US, 'dark time before each pattern (default: 0, or what the controller needs)'),
+  postDarkUs: integer(0, MAX_TIME_US, 'dark time after each pattern (default: 0, or what the controller needs)'),
+  leds: ledsOption,
+  trigger: choice(TRIGGERS, "what starts a pattern: the board's clock, or an edge at its input (default: internal)"),
+  triggerOut: flag('DLPC900: mark each pattern on trigger output 2 (default: on)'),
+};
+
+/** What decides where patterns go and how they play. */
+export const SEQUENCE_OPTIONS = {
+  device: deviceOption,
+  format: choice(
+    PACK_FORMATS,
+    "what to write (default: the controller's own: splash, erle or pattern-block; else bmp)",
+  ),
+  ...PATTERN_OPTIONS,
+  loop: flag('start again after the last pattern (default: on)'),
+  fps: real(1, 1000, 'bmp and png: the rate at which the frames will be streamed as video (DLPC347x default: 60)'),
+  patternsPerFrame: integer(1, 24, 'put at most this many patterns in an image (default: as many as fit)'),
+  planeOrder: planeOrderOption,
+};
+
+export const LIMIT_OPTIONS = {
+  cameraExposureUs: real(0.001, MAX_TIME_US, "the camera's exposure, to be held against the patterns'"),
+  imageLoadUs: integer(1, MAX_TIME_US, 'DLPC350: your measured time to load an image from flash (default: 200000)'),
+};
+
+/** The engine's, for patterns that come as pictures. Planes take only `flip` and `invert`. */
+export const PICTURE_OPTIONS = {
+  color: { ...OUTPUT_OPTIONS.color, help: 'rgb makes three patterns of a picture, one for each LED (default: mono)' },
+  fit: { ...GEOMETRY_OPTIONS.fit, help: 'how another size fits (default: an error)' },
+  filter: { ...GEOMETRY_OPTIONS.filter, help: 'scaling filter (default: nearest)' },
+  grid: GEOMETRY_OPTIONS.grid,
+  diamondShift: GEOMETRY_OPTIONS.diamondShift,
+  crop: GEOMETRY_OPTIONS.crop,
+  rotate: GEOMETRY_OPTIONS.rotate,
+  flip: GEOMETRY_OPTIONS.flip,
+  invert: GEOMETRY_OPTIONS.invert,
+  dither: { ...LIGHT_OPTIONS.dither, help: 'how light between two levels is shown (default: none)' },
+};
+
+const firmware: OptionSpec<Uint8Array> = {
+  help: 'splash: also write a copy of this DLPC350 firmware with its images replaced',
+  placeholder: 'FILE',
+  expected: "a firmware file's bytes, in a Uint8Array",
+  accept: (value) => (ArrayBuffer.isView(value) && 'length' in value ? (value as Uint8Array) : undefined),
+};
+
+export const FILE_FORMAT_OPTIONS = {
+  compression: choice(['auto', 'none', 'rle', 'erle', 'four-line'], "splash and erle (default: auto, as TI's tools)"),
+  firmware,
+  ...PATTERN_BLOCK_OPTIONS,
+  rowAlign: { ...OUTPUT_OPTIONS.rowAlign, help: "alp: pad rows to a multiple of this many bytes (default: ViALUX's)" },
+};
+
+export const DRAFT_OPTIONS = { ...SEQUENCE_OPTIONS, ...FILE_FORMAT_OPTIONS, ...PICTURE_OPTIONS, ...LIMIT_OPTIONS };
+export const PACK_OPTIONS = { ...DRAFT_OPTIONS, ignoreLimits: flag('pack even if a limit is broken') };
+
+/** The depth, times, LEDs and triggers of one pattern. */
+export type PatternOptions = OptionsOf<typeof PATTERN_OPTIONS>;
+/** The device, the format, and what holds for every pattern that has no setting of its own. */
+export type PackOptions = OptionsOf<typeof PACK_OPTIONS> & { device: string };
+export type CheckedPackOptions = CheckedOptions<typeof PACK_OPTIONS>;
+
+const FRAME_FORMATS: readonly PackFormat[] = ['bmp', 'png'];
+const IMAGE_FORMATS: readonly PackFormat[] = [...FRAME_FORMATS, 'splash', 'erle', 'splash-pattern'];
+
+/** The options that only some formats take. */
+const FORMATS_BY_OPTION: Partial<Record<keyof CheckedPackOptions, readonly PackFormat[]>> = {
+  fps: FRAME_FORMATS,
+  patternsPerFrame: IMAGE_FORMATS,
+  planeOrder: [...FRAME_FORMATS, 'splash-pattern'],
+  compression: ['splash', 'erle'],
+  firmware: ['splash'],
+  revision: ['pattern-block'],
+  eastWestFlip: ['pattern-block'],
+  longAxisFlip: ['pattern-block'],
+  rowAlign: ['alp'],
+};
+
+/** 24-bit pictures, which can be streamed as video or handed to TI's GUI. */
+export function isFrameFormat(format: PackFormat): boolean {
+  return FRAME_FORMATS.includes(format);
+}
+
+export function isImageFormat(format: PackFormat): boolean {
+  return IMAGE_FORMATS.includes(format);
+}
+
+/** The controller's own first. */
+export function formatsOf(device: Device): PackFormat[] {
+  const own: PackFormat[] = isDlpc347x(device) ? ['pattern-block', 'splash-pattern'] : [];
+  if (device.controller === 'dlpc350') own.push('splash');
+  if (device.controller === 'dlpc900') own.push('erle');
+  const isPolygon = device.width === 912 && device.height === 1140;
+  return [...own, ...FRAME_FORMATS, 'alp', ...(isPolygon ? (['polygon'] as const) : [])];
+}
+
+export function checkFormat(device: Device, format: PackFormat): void {
+  const formats = formatsOf(device);
+  if (!formats.includes(format)) {
+    throw invalidOption(`\`format\` ${format} is not for ${device.id}, which takes ${formats.join(', ')}.`);
+  }
+}
+
+/** The format given or implied. Refuses options that it would ignore. */
+export function resolveFormat(device: Device, options: CheckedPackOptions): PackFormat {
+  const format = options.format ?? (options.fps === undefined ? formatsOf(device)[0] : 'bmp');
+  checkFormat(device, format);
+  for (const [name, formats] of Object.entries(FORMATS_BY_OPTION)) {
+    if (options[name as keyof CheckedPackOptions] !== undefined && !formats.includes(format)) {
+      throw invalidOption(`\`${name}\` is for \`format\` ${formats.join(' or ')}, not ${format}.`);
+    }
+  }
+  return format;
+}
+
+/** From TI's sample program for the DLPC3479, whose own minimums are unpublished. */
+const SAMPLE_DARK_US = [250, 60];
+
+function defaultDarkUs(device: Device, format: PackFormat): number[] {
+  if (format !== 'pattern-block') return [0, 0];
+  if (device.controller === 'dlpc3479') return SAMPLE_DARK_US;
+  return [DLPC3470_3478_LIMITS.minPreDarkUs.value, DLPC3470_3478_LIMITS.minPostDarkUs.value];
+}
+
+export function resolveSettings(
+  device: Device,
+  format: PackFormat,
+  given: CheckedOptions<typeof PATTERN_OPTIONS>,
+): PatternSettings {
+  const [preDarkUs, postDarkUs] = defaultDarkUs(device, format);
+  return {
+    depth: given.depth ?? 1,
+    exposureUs: given.exposureUs ?? null,
+    preDarkUs: given.preDarkUs ?? preDarkUs,
+    postDarkUs: given.postDarkUs ?? postDarkUs,
+    // A DLPC347x shows several LEDs one after another, which needs a longer exposure.
+    leds: given.leds ?? (isDlpc347x(device) ? ['blue'] : ['red', 'green', 'blue']),
+    trigger: given.trigger ?? 'internal',
+    triggerOut: given.triggerOut ?? true,
+  };
+}

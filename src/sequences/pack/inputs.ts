@@ -1,0 +1,173 @@
+import { inFile, MicromirrorError } from '../../common/errors.js';
+import { checkOptions, invalidOption, pickOptions, text } from '../../common/option-table.js';
+import { formatSize } from '../../common/size.js';
+import type { Device } from '../../devices/devices.js';
+import { blankWarning } from '../../pipeline/chain.js';
+import { createEngine, type Engine } from '../../pipeline/engine.js';
+import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
+import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/planes.js';
+import { MASK_NOTICE } from '../../pipeline/source/packed.js';
+import type { PackFormat, PatternSettings } from '../manifest.js';
+import type { BytePattern } from './merge-bytes.js';
+import {
+  PATTERN_OPTIONS,
+  PICTURE_OPTIONS,
+  resolveSettings,
+  type CheckedPackOptions,
+  type PatternOptions,
+} from '../options.js';
+import { loaderOfPlanes, type PlaneChanges, type PlanesLoader } from './planes-loader.js';
+
+/** A picture, the planes that the engine made of one, or either with a name and settings of its own. */
+export type PatternInput =
+  Frame | PlaneData | (PatternOptions & { picture: Frame | PlaneData; name?: string; invert?: boolean });
+export type PatternInputs = Iterable<PatternInput> | AsyncIterable<PatternInput>;
+
+export interface SourcePattern {
+  readonly source: string;
+  readonly settings: PatternSettings;
+  /** A plain pattern is converted only if this is called. */
+  readonly planes: () => Promise<PlanesLoader>;
+  /** The same pattern, where it is binary with a byte per mirror. */
+  readonly plain?: BytePattern;
+}
+
+const CHANNEL_LEDS = { r: 'red', g: 'green', b: 'blue' } as const;
+const INPUT_OPTIONS = { name: text('', ''), ...PATTERN_OPTIONS, invert: PICTURE_OPTIONS.invert };
+
+function isPlaneData(picture: unknown): picture is PlaneData {
+  return typeof picture === 'object' && picture !== null && Array.isArray((picture as PlaneData).planes);
+}
+
+/** Turns inputs into patterns, for one device and one set of options. */
+export class PatternReader {
+  readonly #device: Device;
+  readonly #format: PackFormat;
+  readonly #options: CheckedPackOptions;
+  readonly #pictureOptions: Pick<CheckedPackOptions, keyof typeof PICTURE_OPTIONS>;
+  readonly #engines = new Map<string, Engine>();
+  readonly #sourcesByNotice = new Map<string, Set<string>>();
+
+  constructor(device: Device, format: PackFormat, options: CheckedPackOptions) {
+    this.#device = device;
+    this.#format = format;
+    this.#options = options;
+    this.#pictureOptions = pickOptions(PICTURE_OPTIONS, options);
+  }
+
+  /** Complete only once the patterns have been loaded. One that holds for many patterns is given once. */
+  get notices(): string[] {
+    return [...this.#sourcesByNotice].map(([notice, sources]) => {
+      const [first] = sources;
+      return `${first}${sources.size > 1 ? ` and ${sources.size - 1} more` : ''}: ${notice}`;
+    });
+  }
+
+  async readAll(inputs: PatternInputs): Promise<SourcePattern[]> {
+    if (typeof inputs !== 'object' || !inputs || !(Symbol.iterator in inputs || Symbol.asyncIterator in inputs)) {
+      throw invalidOption('The patterns must be an array or another iterable, even if there is only one.');
+    }
+    const patterns: SourcePattern[] = [];
+    for await (const input of inputs) {
+      const { picture, ...own } = input && typeof input === 'object' && 'picture' in input ? input : { picture: input };
+      const { name = `pattern ${patterns.length}`, ...settings } = checkOptions(INPUT_OPTIONS, own);
+      try {
+        // A generator may fill one buffer again and again, so only an array's pixels can be read later.
+        patterns.push(...(await this.#read(picture, name, { ...this.#options, ...settings }, Array.isArray(inputs))));
+      } catch (error) {
+        throw inFile(name, error);
+      }
+    }
+    if (patterns.length === 0) throw invalidOption('There are no patterns. Give at least one.');
+    return patterns;
+  }
+
+  #notice(source: string, notice: string): void {
+    this.#sourcesByNotice.set(notice, (this.#sourcesByNotice.get(notice) ?? new Set<string>()).add(source));
+  }
+
+  async #read(
+    picture: Frame | PlaneData,
+    source: string,
+    given: CheckedPackOptions,
+    isLasting: boolean,
+  ): Promise<SourcePattern[]> {
+    if (isPlaneData(picture)) {
+      this.#checkPlanes(picture);
+      const data = isLasting ? picture.data : new Uint8Array(picture.data);
+      return this.#splitChannels({ ...picture, data }, source, given, given);
+    }
+    checkFrame(picture);
+    const settings = resolveSettings(this.#device, this.#format, given);
+    const convert = async (): Promise<SourcePattern[]> => {
+      const result = (await this.#engine(settings.depth, given.invert ?? false)).convert(picture);
+      for (const notice of result.notices) this.#notice(source, notice);
+      return this.#splitChannels(result, source, given, {});
+    };
+    if (!isLasting || settings.depth > 1 || given.invert || !this.#isPlainBytes(picture)) return convert();
+    const report = (seenBits: number): void => {
+      if (seenBits === 1) this.#notice(source, MASK_NOTICE);
+      else if (seenBits > 1 && seenBits < 128) this.#notice(source, blankWarning(1, seenBits));
+    };
+    const planes = async (): Promise<PlanesLoader> => (await convert())[0].planes();
+    return [{ source, settings, planes, plain: { bytes: frameBytes(picture), report } }];
+  }
+
+  #isPlainBytes({ format, width, height, stride = width, pixelAspect = 1 }: Frame): boolean {
+    const isSameSize = width === this.#device.width && height === this.#device.height && pixelAspect === 1;
+    return format === 'gray' && isSameSize && stride === width && Object.keys(this.#pictureOptions).length === 0;
+  }
+
+  async #engine(depth: number, invert: boolean): Promise<Engine> {
+    const options = { ...this.#pictureOptions, device: this.#device.id, depth, invert };
+    const key = `${depth},${invert}`;
+    const engine = this.#engines.get(key) ?? (await createEngine({ ...options, mode: 'pattern', pixelShift: 'off' }));
+    this.#engines.set(key, engine);
+    return engine;
+  }
+
+  #checkPlanes(planes: PlaneData): void {
+    const unusable = Object.keys(this.#pictureOptions).find((name) => name !== 'flip' && name !== 'invert');
+    if (unusable)
+      throw invalidOption(`\`${unusable}\` is for pictures, and these are planes. Use it when making them.`);
+    if (planes.width !== this.#device.width || planes.height !== this.#device.height) {
+      throw new MicromirrorError(
+        'SIZE_MISMATCH',
+        `The planes are ${formatSize(planes)}, but ${this.#device.id} is ${formatSize(this.#device)}. ` +
+          'Make them again for this `device`.',
+      );
+    }
+    const length = planesByteLength(planes);
+    if (planes.data?.length !== length || length === 0 || planes.rowBytes * 8 < planes.width) {
+      throw new MicromirrorError(
+        'INVALID_FRAME',
+        `The data is ${planes.data?.length} bytes, but ${planes.planes.length} planes of ${formatSize(planes)} ` +
+          `in rows of ${planes.rowBytes} bytes are ${length}. Pass the engine's result as it is.`,
+      );
+    }
+  }
+
+  /** Each channel of each subframe is a pattern, and a colour is lit by its own LED. */
+  #splitChannels(data: PlaneData, source: string, given: CheckedPackOptions, changes: PlaneChanges): SourcePattern[] {
+    const planes = splitPlanes(data, data.data);
+    const hasSubframes = planes.some(({ subframe }) => subframe > 0);
+    return planes
+      .filter(({ bit }) => bit === 0)
+      .map(({ subframe, channel }) => {
+        const own = planes.filter((plane) => plane.subframe === subframe && plane.channel === channel);
+        const { depth = own.length, leds } = given;
+        if (depth < own.length) this.#notice(source, `Only the top ${depth} of its ${own.length} bits are packed.`);
+        const colored = channel === 'mono' ? leds : [CHANNEL_LEDS[channel]];
+        return {
+          source: `${source}${hasSubframes ? ` subframe ${subframe}` : ''}${channel === 'mono' ? '' : ` ${channel}`}`,
+          settings: resolveSettings(this.#device, this.#format, { ...given, depth, leds: colored }),
+          planes: async () =>
+            loaderOfPlanes(
+              data,
+              own.map((plane) => plane.data),
+              changes,
+            ),
+        };
+      });
+  }
+}

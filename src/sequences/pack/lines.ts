@@ -1,0 +1,67 @@
+// The one-dimensional patterns that a DLPC347x plays from flash.
+import { MicromirrorError } from '../../common/errors.js';
+import type { Size } from '../../common/size.js';
+import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { PatternBlock } from '../../formats/boards/pattern-block.js';
+import type { Direction } from '../../formats/boards/pattern-lines.js';
+import { withWorkspace } from '../../wasm/workspace.js';
+import type { SourcePattern } from './inputs.js';
+import { groupByImage, type Plan } from '../plan.js';
+import { planeRowBytes } from './planes-loader.js';
+
+/** A pattern's levels along its first column (horizontal) and its first row (vertical). */
+export interface Line extends Record<Direction, Uint8Array> {
+  /** Null for a flat pattern, which is both. */
+  readonly direction: Direction | null;
+}
+
+function earliest(rows: number[]): number {
+  return Math.min(...rows.filter((row) => row >= 0));
+}
+
+export async function readLine(size: Size, pattern: SourcePattern): Promise<Line> {
+  const { source, settings } = pattern;
+  const load = await pattern.planes();
+  const { width, height } = size;
+  const rowBytes = planeRowBytes(size);
+  return withWorkspace((workspace: BoardWorkspace) => {
+    const planes = Array.from({ length: settings.depth }, () => workspace.allocate(rowBytes * height));
+    load(workspace, planes);
+    const { kernels, bytes } = workspace;
+    const unlikeRow = earliest(planes.map((plane) => kernels.boardFirstUnlikeRow(plane, rowBytes, height, 1)));
+    const mixedRow = earliest(planes.map((plane) => kernels.boardFirstMixedRow(plane, width, height)));
+    if (unlikeRow < height && mixedRow < height) {
+      throw new MicromirrorError(
+        'INVALID_FRAME',
+        `${source}: A pattern block holds only 1D patterns, and this one is 2D: row ${unlikeRow} differs from row 0, ` +
+          `and row ${mixedRow} is not all one level. External pattern mode takes it (\`format\` bmp or png), and so ` +
+          'does splash pattern mode (`format` splash-pattern).',
+      );
+    }
+    const levelAt = (x: number, y: number): number =>
+      planes.reduce(
+        (level, plane, bit) => level | (((bytes[plane + y * rowBytes + (x >> 3)] >> (~x & 7)) & 1) << bit),
+        0,
+      );
+    return {
+      direction: unlikeRow < height ? 'horizontal' : mixedRow < height ? 'vertical' : null,
+      horizontal: Uint8Array.from({ length: height }, (_, y) => levelAt(0, y)),
+      vertical: Uint8Array.from({ length: width }, (_, x) => levelAt(x, 0)),
+    };
+  });
+}
+
+/** Each set plays once, whole and in order. */
+export function toPatternBlock({ patterns }: Plan, lines: readonly Line[]): PatternBlock {
+  const groups = groupByImage(patterns);
+  return {
+    sets: groups.map((group) => {
+      const { depth, direction = 'vertical' } = patterns[group[0]];
+      return { depth, direction, patterns: group.map((i) => lines[i][direction]) };
+    }),
+    order: groups.map((group, set) => {
+      const { leds, exposureUs, preDarkUs, postDarkUs } = patterns[group[0]];
+      return { set, count: group.length, leds, exposureUs: exposureUs ?? 0, preDarkUs, postDarkUs };
+    }),
+  };
+}

@@ -1,0 +1,52 @@
+// Binary planes end to end with no header, for ViALUX ALP and Mightex Polygon.
+import { roundUp, type Size } from '../../common/size.js';
+import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import { withWorkspace } from '../../wasm/workspace.js';
+import type { SourcePattern } from './inputs.js';
+import type { PackFormat, PackManifest } from '../manifest.js';
+import { planeRowBytes } from './planes-loader.js';
+
+export type RowLayout = NonNullable<PackManifest['rows']>;
+
+/** The widths for which ViALUX's header asks for more than whole bytes. */
+const ALP_ROWS: Readonly<Record<number, RowLayout>> = {
+  1400: { rowBytes: 176, firstByte: 1 },
+  1920: { rowBytes: 256, firstByte: 0 },
+};
+
+export function rowLayout(size: Size, format: PackFormat, rowAlign?: number): RowLayout {
+  const vendors = format === 'alp' && rowAlign === undefined ? ALP_ROWS[size.width] : undefined;
+  return vendors ?? { rowBytes: roundUp(planeRowBytes(size), rowAlign ?? 1), firstByte: 0 };
+}
+
+export async function encodePlainPlanes(
+  size: Size,
+  rows: RowLayout,
+  sources: readonly SourcePattern[],
+): Promise<Uint8Array> {
+  const { width, height } = size;
+  const planeBytes = rows.rowBytes * height;
+  const file = new Uint8Array(planeBytes * sources.length);
+  for (const [i, source] of sources.entries()) {
+    const load = await source.planes();
+    await withWorkspace((workspace: BoardWorkspace) => {
+      const plane = workspace.allocate(planeRowBytes(size) * height);
+      const padded = workspace.allocateZeroed(planeBytes);
+      load(workspace, [plane]);
+      const start = padded + rows.firstByte;
+      workspace.kernels.boardCopyPlane(
+        plane,
+        planeRowBytes(size),
+        start,
+        rows.rowBytes,
+        width,
+        height,
+        false,
+        false,
+        false,
+      );
+      file.set(workspace.bytes.subarray(padded, padded + planeBytes), i * planeBytes);
+    });
+  }
+  return file;
+}

@@ -1,0 +1,116 @@
+// What a DLPC350 or DLPC900 needs beside the images, to play them.
+import { DLPC350_LIMITS } from '../../devices/pattern-limits.js';
+import { hex, hexBytes } from '../../formats/boards/bytes.js';
+import { encodeImageBlock, findImageBlock, replaceFirmwareImages } from '../../formats/boards/dlpc350-flash.js';
+import { encodeSolution, type TimedLutEntry } from '../../formats/boards/dlpc350-ini.js';
+import { encodeLutEntry, lutWord, type LutEntry } from '../../formats/boards/dlpc350-lut.js';
+import { encodePatternDefinition } from '../../formats/boards/dlpc900-definition.js';
+import { planeOfBit } from '../../formats/boards/plane-order.js';
+import { joinBytes } from '../../common/bytes.js';
+import type { NamedFile } from './images.js';
+import type { Dlpc350Entry, Dlpc350Table, Dlpc900Table } from '../manifest.js';
+import { darkAfterUs, groupByImage, isTimed, type Plan, type PlannedPattern } from '../plan.js';
+
+/** The addresses in a block are absolute. Without firmware to go by, it is built for 1 MB into the flash. */
+const DEFAULT_BLOCK_ADDRESS = 0xf9100000;
+
+/** A streamed sequence has a table for one frame, which serves them all. */
+function tablePatterns({ patterns, fps }: Plan): readonly PlannedPattern[] {
+  return fps === null ? patterns : patterns.filter(({ image }) => image === 0);
+}
+
+function lutEntries(plan: Plan): Dlpc350Entry[] {
+  const patterns = tablePatterns(plan);
+  return patterns.map(({ image, slot, depth, leds, trigger, exposureUs }, i) => {
+    const darkUs = darkAfterUs(patterns, i);
+    const isLast = i === patterns.length - 1;
+    const isStreamed = plan.fps !== null;
+    // Without a black fill, a pattern stays on while the board waits.
+    const waitsAfter =
+      (isLast && (isStreamed || !plan.loop)) || patterns[(i + 1) % patterns.length].trigger !== 'internal';
+    const entry: LutEntry = {
+      trigger: isStreamed ? (i === 0 ? 'rising' : 'none') : trigger,
+      patternNumber: slot,
+      depth,
+      leds,
+      invert: false,
+      blackFill: darkUs > 0 || waitsAfter,
+      swapBuffer: i === 0 || patterns[i - 1].image !== image,
+      sharesExposure: false,
+    };
+    const periodUs = exposureUs === null ? null : exposureUs + darkUs;
+    return {
+      ...entry,
+      bytes: hexBytes(encodeLutEntry(entry)),
+      word: `0x${hex(lutWord(entry), 6)}`,
+      exposureUs,
+      periodUs,
+    };
+  });
+}
+
+export function dlpc350Table(
+  plan: Plan,
+  images: readonly Uint8Array[],
+  firmware?: Uint8Array,
+): [Dlpc350Table, NamedFile[]] {
+  const entries = lutEntries(plan);
+  const source = plan.fps === null ? 'flash' : 'video';
+  const imageList = source === 'flash' ? groupByImage(plan.patterns).map((_, image) => image) : [];
+  const isFixed =
+    entries.length <= DLPC350_LIMITS.lutEntries.value &&
+    imageList.length <= DLPC350_LIMITS.imageListEntries.value &&
+    entries.every(
+      ({ exposureUs, periodUs }) => exposureUs === entries[0].exposureUs && periodUs === entries[0].periodUs,
+    );
+  const triggerMode = source === 'flash' ? (isFixed ? 1 : 3) : isFixed ? 0 : 4;
+
+  const hasBlock = plan.format === 'splash';
+  const address = firmware ? findImageBlock(firmware).address : DEFAULT_BLOCK_ADDRESS;
+  const table: Dlpc350Table = {
+    source,
+    triggerMode,
+    imageList,
+    entries,
+    blockFile: hasBlock ? 'image-block.bin' : null,
+    blockAddress: hasBlock ? address : null,
+    firmwareFile: firmware ? 'firmware.bin' : null,
+  };
+  const files: NamedFile[] = [];
+  if (table.blockFile) {
+    files.push(
+      [table.blockFile, encodeImageBlock(images, address)],
+      ['lut.bin', joinBytes(entries.map(encodeLutEntry))],
+    );
+  }
+  if (isTimed(plan)) {
+    const timed = entries as readonly LutEntry[] as readonly TimedLutEntry[];
+    const text = encodeSolution({ source, triggerMode, loop: plan.loop, imageList, entries: timed });
+    files.push(['sequence.ini', new TextEncoder().encode(text)]);
+  }
+  if (firmware && table.firmwareFile) files.push([table.firmwareFile, replaceFirmwareImages(firmware, images)]);
+  return [table, files];
+}
+
+export function dlpc900Table(plan: Plan): [Dlpc900Table, NamedFile[]] {
+  if (!isTimed(plan)) return [{ definitions: [] }, []];
+  const patterns = tablePatterns(plan);
+  const definitions = patterns.map(({ exposureUs, depth, leds, trigger, triggerOut, image, bits }, index) => ({
+    index,
+    exposureUs: exposureUs ?? 0,
+    clearAfter: true,
+    depth,
+    leds,
+    // In video pattern mode the trigger is VSYNC.
+    waitForTrigger: plan.fps === null ? trigger !== 'internal' : index === 0,
+    darkUs: darkAfterUs(patterns, index),
+    triggerOut,
+    image,
+    bitPosition: planeOfBit(bits[0]),
+  }));
+  const encoded = definitions.map(encodePatternDefinition);
+  return [
+    { definitions: definitions.map((definition, i) => ({ ...definition, bytes: hexBytes(encoded[i]) })) },
+    [['definitions.bin', joinBytes(encoded)]],
+  ];
+}

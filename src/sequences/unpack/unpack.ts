@@ -1,0 +1,111 @@
+import { MicromirrorError } from '../../common/errors.js';
+import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
+import { getDevice } from '../../devices/devices.js';
+import { asBytes } from '../../common/bytes.js';
+import type { Frame } from '../../pipeline/frame.js';
+import { parsePackManifest } from '../manifest-reader.js';
+import { packedFile, type PackedSequence, type PackManifest } from '../manifest.js';
+import { isImageFormat } from '../options.js';
+import { rowLayout } from '../pack/plain-planes.js';
+import type { Sequence, SequenceStep } from '../sequence-file.js';
+import { contentsOfFiles, imageOf, UNPACK_OPTIONS } from './files.js';
+import {
+  extractPattern,
+  joinHalves,
+  named,
+  patternsOfPlanes,
+  type FrameReader,
+  type StoredPattern,
+} from './pictures.js';
+import { contentsOfBlock, inOrder, type Contents } from './tables.js';
+
+/** What board files do not say of themselves. A packed sequence needs none of it. */
+export type UnpackOptions = OptionsOf<typeof UNPACK_OPTIONS>;
+
+/** Iterating it decodes one pattern at a time, as a grey frame whose top level is 255. */
+export interface UnpackedSequence extends AsyncIterable<{ name: string; frame: Frame }> {
+  readonly length: number;
+  /** How the patterns play, as far as the files say. Each step's `file` is a pattern's name. */
+  readonly sequence: Sequence;
+}
+
+function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
+  const { device: id, packFormat, patterns, images, files, rows, dlpc347x = {} } = packed.manifest;
+  const device = getDevice(id);
+  if (isImageFormat(packFormat)) {
+    const reads = images.map((image): FrameReader => {
+      const [left, right] = image.files.map((name) => imageOf(name, packedFile(packed, name)).read);
+      return right ? joinHalves(left, right) : left;
+    });
+    return patterns.map(({ image, bits }) => ({ read: reads[image], bits }));
+  }
+  const [name, bytes] = [files[0], packedFile(packed, files[0])];
+  const stored =
+    packFormat === 'pattern-block'
+      ? contentsOfBlock([name, bytes], device, dlpc347x).patterns
+      : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), bytes));
+  if (stored.length === patterns.length) return stored;
+  throw new MicromirrorError(
+    'MANIFEST_MISMATCH',
+    `${name} holds ${stored.length} patterns in its ${bytes.length} bytes, and the manifest lists ${patterns.length}. Pack again.`,
+  );
+}
+
+function contentsOfPacked(packed: PackedSequence, given: string | undefined): Contents {
+  const { device, loop, patterns } = parsePackManifest(packed.manifest);
+  if (given && given !== device)
+    throw invalidOption(`The sequence was packed for ${device}, and \`device\` is ${given}.`);
+  const steps = patterns.map(({ depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut }): SequenceStep =>
+    exposureUs === null ? { depth, leds } : { depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut },
+  );
+  return inOrder(storedPatterns(packed), steps, { device, loop });
+}
+
+function nameOf(index: number): string {
+  return `${String(index).padStart(6, '0')}.png`;
+}
+
+function readContents(
+  source: Parameters<typeof unpackPatterns>[0],
+  given: UnpackOptions,
+): [Contents, PackManifest['flip']] {
+  const options = checkOptions(UNPACK_OPTIONS, given);
+  if (typeof source === 'object' && source && 'manifest' in source) {
+    return [contentsOfPacked(source, options.device), source.manifest.flip];
+  }
+  const files = typeof source?.[Symbol.iterator] === 'function' ? [...source] : [];
+  if (files.length === 0 || !files.every(Array.isArray)) {
+    throw invalidOption('Give a packed sequence, or at least one file as [name, bytes].');
+  }
+  return [
+    contentsOfFiles(
+      files.map(([name, bytes]) => [name, asBytes(bytes)]),
+      options,
+    ),
+    options.flip ?? 'none',
+  ];
+}
+
+/** Reads patterns back from a packed sequence, or from board files given as `[name, bytes]`. */
+export function unpackPatterns(
+  source: PackedSequence | Iterable<readonly [name: string, bytes: Uint8Array]>,
+  options: UnpackOptions = {},
+): UnpackedSequence {
+  const [{ patterns, steps, defaults }, flip] = readContents(source, options);
+  const length = options.count ?? patterns.length;
+  if (length > patterns.length)
+    throw invalidOption(`\`count\` is ${length}, but there are ${patterns.length} patterns.`);
+  const taken = steps.filter(([index]) => index < length);
+  return {
+    length,
+    sequence: { defaults, steps: taken.map(([index, step]) => ({ file: nameOf(index), ...step })) },
+    async *[Symbol.asyncIterator]() {
+      let image: Frame | undefined;
+      for (let i = 0; i < length; i++) {
+        const { read, bits } = patterns[i];
+        if (!image || read !== patterns[i - 1].read) image = await read();
+        yield { name: nameOf(i), frame: await extractPattern(image, bits, flip) };
+      }
+    },
+  };
+}
