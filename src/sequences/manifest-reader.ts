@@ -1,5 +1,17 @@
 import { MicromirrorError } from '../common/errors.js';
-import { choice, describeValue, flag, integer, type OptionSpec } from '../common/option-table.js';
+import {
+  describeMisfit,
+  holding,
+  like,
+  listOf,
+  optional,
+  orNull,
+  record,
+  TEXT,
+  type Misfit,
+  type Shape,
+} from '../common/json-shape.js';
+import { choice, describeValue, flag, integer } from '../common/option-table.js';
 import { deviceOption } from '../devices/devices.js';
 import { LUT_TRIGGERS } from '../formats/boards/dlpc350-lut.js';
 import { LEDS } from '../formats/boards/leds.js';
@@ -8,44 +20,9 @@ import { DEFAULT_PLANE_ORDER } from '../formats/boards/plane-order.js';
 import { PACK_MANIFEST_FORMAT, type PackManifest } from './manifest.js';
 import { isImageFormat, PACK_OPTIONS, PATTERN_OPTIONS } from './options.js';
 
-/** Throws unless the value has the shape. `path` names the value. */
-type Shape = (value: unknown, path: string) => void;
-
-function misfit(path: string, expected: string, value: unknown): MicromirrorError {
-  const fault = `"${path}" must be ${expected}, not ${describeValue(value)}.`;
+function damaged(misfit: Misfit): MicromirrorError {
+  const fault = `"${misfit.path}" ${describeMisfit(misfit)}.`;
   return new MicromirrorError('CORRUPT_FILE', `${fault} Pack again, rather than edit the manifest.`);
-}
-
-function holding(expected: string, isValid: (value: unknown) => boolean): Shape {
-  return (value, path) => {
-    if (!isValid(value)) throw misfit(path, expected, value);
-  };
-}
-
-const like = (spec: OptionSpec<unknown>): Shape => holding(spec.expected, (value) => spec.accept(value) !== undefined);
-const orNull =
-  (shape: Shape): Shape =>
-  (value, path) =>
-    value === null ? undefined : shape(value, path);
-const optional =
-  (shape: Shape): Shape =>
-  (value, path) =>
-    value === undefined ? undefined : shape(value, path);
-
-function listOf(item: Shape): Shape {
-  return (value, path) => {
-    if (!Array.isArray(value)) throw misfit(path, 'a list', value);
-    value.forEach((each, i) => item(each, `${path}[${i}]`));
-  };
-}
-
-function record(fields: Record<string, Shape>): Shape {
-  return (value, path) => {
-    if (typeof value !== 'object' || value === null) throw misfit(path, 'an object', value);
-    for (const [name, shape] of Object.entries(fields)) {
-      shape((value as Record<string, unknown>)[name], path ? `${path}.${name}` : name);
-    }
-  };
 }
 
 function manifestShape(): Shape {
@@ -57,7 +34,7 @@ function manifestShape(): Shape {
   const shown = { depth: like(PATTERN_OPTIONS.depth), leds: listOf(oneOf(LEDS)), exposureUs: orNull(whole) };
   const pattern = record({
     ...shown,
-    source: holding('text', (value) => typeof value === 'string'),
+    source: TEXT,
     ...{ preDarkUs: whole, postDarkUs: whole, trigger: like(PATTERN_OPTIONS.trigger), triggerOut: yesOrNo },
     ...{ image: whole, slot: whole, bits: listOf(oneOf(DEFAULT_PLANE_ORDER)), direction: optional(oneOf(DIRECTIONS)) },
   });
@@ -119,14 +96,23 @@ export function parsePackManifest(json: unknown): PackManifest {
   }
   const manifest = json as PackManifest;
   checkVersion(manifest.version);
-  manifestShape()(json, '');
+  const misfit = manifestShape()(json, '');
+  if (misfit) throw damaged(misfit);
   const { patterns, images, packFormat, files } = manifest;
-  if (patterns.length === 0) throw misfit('patterns', 'at least one pattern', patterns);
-  if (files.length === 0) throw misfit('files', 'at least one file', files);
+  if (patterns.length === 0) {
+    throw damaged({ path: 'patterns', expected: 'at least one pattern', value: patterns });
+  }
+  if (files.length === 0) {
+    throw damaged({ path: 'files', expected: 'at least one file', value: files });
+  }
   if (!isImageFormat(packFormat)) return manifest;
   patterns.forEach(({ image, bits, depth }, i) => {
-    if (!images[image]?.files.length) throw misfit(`patterns[${i}].image`, 'one of the images', image);
-    if (bits.length !== depth) throw misfit(`patterns[${i}].bits`, `${depth} bits`, bits);
+    if (!images[image]?.files.length) {
+      throw damaged({ path: `patterns[${i}].image`, expected: 'one of the images', value: image });
+    }
+    if (bits.length !== depth) {
+      throw damaged({ path: `patterns[${i}].bits`, expected: `${depth} bits`, value: bits });
+    }
   });
   return manifest;
 }

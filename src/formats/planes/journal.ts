@@ -1,7 +1,8 @@
 // The record of an unfinished conversion, a line of JSON at a time: a manifest without frames, then each frame as it
 // is done. A line that is only { index } withdraws that frame before its files are replaced.
 import { MicromirrorError } from '../../common/errors.js';
-import { isJsonObject, parseManifest } from './manifest-reader.js';
+import { isJsonObject } from '../../common/json-shape.js';
+import { parseManifest } from './manifest-reader.js';
 import { MANIFEST_FORMAT, type FrameRecord, type Manifest } from './manifest.js';
 
 export const JOURNAL_FILE = 'journal.jsonl';

@@ -1,4 +1,14 @@
 import { MicromirrorError, messageOf } from '../../common/errors.js';
+import {
+  describeMisfit,
+  holding,
+  isJsonObject,
+  LIST,
+  optional,
+  record,
+  TEXT,
+  type Shape,
+} from '../../common/json-shape.js';
 import { describeValue, pickOptions } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';
 import { CONVERT_OPTIONS } from '../../pipeline/option-definitions.js';
@@ -7,74 +17,63 @@ import { planeLayout, type PlaneId } from '../../pipeline/planes.js';
 import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
 import { MANIFEST_FORMAT, MANIFEST_VERSION, type FrameRecord, type Manifest } from './manifest.js';
 
-type Fields = Record<string, unknown>;
-type Rule = readonly [isValid: (value: unknown) => boolean, expected: string];
-
-export function isJsonObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** A name that cannot lead out of the folder, on any system. */
 function isFileName(value: unknown): boolean {
   return typeof value === 'string' && /^[^/\\:\p{Cc}]+$/u.test(value) && !/^[. ]+$/.test(value);
 }
 
-const oneOf = (...values: unknown[]): Rule => [(value) => values.includes(value), values.join(' or ')];
-const optional = ([isValid, expected]: Rule): Rule => [(value) => value === undefined || isValid(value), expected];
+const oneOf = (...values: unknown[]): Shape => holding(values.join(' or '), (value) => values.includes(value));
 
-const WHOLE: Rule = [(value) => Number.isSafeInteger(value) && (value as number) >= 0, 'a whole number'];
-const TEXT: Rule = [(value) => typeof value === 'string', 'text'];
-const LIST: Rule = [Array.isArray, 'a list'];
-const FILE_NAMES: Rule = [(value) => Array.isArray(value) && value.every(isFileName), 'names of files in the folder'];
-const LED_DRIVE: Rule = [
-  (value) => Array.isArray(value) && value.length === 3 && value.every((drive) => Number.isFinite(drive) && drive >= 0),
+const WHOLE = holding('a whole number', (value) => Number.isSafeInteger(value) && (value as number) >= 0);
+const FILE_NAMES = holding('names of files in the folder', (value) => Array.isArray(value) && value.every(isFileName));
+const LED_DRIVE = holding(
   'three numbers',
-];
+  (value) => Array.isArray(value) && value.length === 3 && value.every((drive) => Number.isFinite(drive) && drive >= 0),
+);
 
-const MANIFEST_RULES = {
+const MANIFEST_SHAPE = record({
   device: TEXT,
   width: WHOLE,
   height: WHOLE,
   rowBytes: WHOLE,
   bitOrder: oneOf('msb', 'lsb'),
   fileFormat: optional(oneOf(...PLANE_FORMATS)),
-  options: [isJsonObject, 'an object'] as Rule,
+  options: record({}),
   planes: LIST,
   frames: LIST,
   gaps: optional(LIST),
   files: optional(FILE_NAMES),
-};
-const PLANE_RULES = { subframe: WHOLE, channel: oneOf('r', 'g', 'b', 'mono'), bit: WHOLE };
-const FRAME_RULES = {
+});
+const PLANE_SHAPE = record({ subframe: WHOLE, channel: oneOf('r', 'g', 'b', 'mono'), bit: WHOLE });
+const FRAME_SHAPE = record({
   index: WHOLE,
   source: TEXT,
   page: optional(WHOLE),
   field: optional(oneOf('top', 'bottom')),
   eye: optional(oneOf('left', 'right')),
-  timeUs: optional([Number.isFinite, 'a number']),
+  timeUs: optional(holding('a number', Number.isFinite)),
   sourceHash: optional(TEXT),
   files: FILE_NAMES,
   bytes: optional(WHOLE),
   ledDrive: LED_DRIVE,
-  picture: optional([isFileName, 'the name of a file in the folder']),
-};
-const GAP_RULES = { index: optional(WHOLE), source: TEXT, page: optional(WHOLE), code: TEXT, message: TEXT };
-const SHARD_RULES = { number: WHOLE, count: WHOLE, frameCount: WHOLE, inputsHash: TEXT };
+  picture: optional(holding('the name of a file in the folder', isFileName)),
+});
+const GAP_SHAPE = record({ index: optional(WHOLE), source: TEXT, page: optional(WHOLE), code: TEXT, message: TEXT });
+const SHARD_SHAPE = record({ number: WHOLE, count: WHOLE, frameCount: WHOLE, inputsHash: TEXT });
 
 function damaged(fault: string): MicromirrorError {
   return new MicromirrorError('CORRUPT_FILE', `The manifest is damaged: ${fault}. Restore it, or convert again.`);
 }
 
-function checkFields(value: unknown, rules: Record<string, Rule>, where: string): void {
-  if (!isJsonObject(value)) throw damaged(`${where} must be an object, not ${describeValue(value)}`);
-  for (const [name, [isValid, expected]] of Object.entries(rules)) {
-    if (isValid(value[name])) continue;
-    throw damaged(`"${name}" of ${where} must be ${expected}, not ${describeValue(value[name])}`);
-  }
+function checkFields(value: unknown, shape: Shape, where: string): void {
+  const misfit = shape(value, '');
+  if (!misfit) return;
+  const subject = misfit.path ? `"${misfit.path}" of ${where}` : where;
+  throw damaged(`${subject} ${describeMisfit(misfit)}`);
 }
 
 function checkKind(json: unknown): void {
-  const { format, version } = isJsonObject(json) ? json : ({} as Fields);
+  const { format, version } = isJsonObject(json) ? json : ({} as Record<string, unknown>);
   if (format !== MANIFEST_FORMAT) {
     throw new MicromirrorError(
       'UNSUPPORTED_FORMAT',
@@ -138,12 +137,12 @@ function checkFrames(frames: readonly FrameRecord[], fileCount: number): void {
 /** Checks the parsed JSON of a planes manifest, and keeps any fields that it does not know. */
 export function parseManifest(json: unknown): Manifest {
   checkKind(json);
-  checkFields(json, MANIFEST_RULES, 'the manifest');
+  checkFields(json, MANIFEST_SHAPE, 'the manifest');
   const manifest = json as Manifest;
-  manifest.planes.forEach((plane, i) => checkFields(plane, PLANE_RULES, `planes[${i}]`));
-  manifest.frames.forEach((frame, i) => checkFields(frame, FRAME_RULES, `frames[${i}]`));
-  manifest.gaps?.forEach((gap, i) => checkFields(gap, GAP_RULES, `gaps[${i}]`));
-  if (manifest.shard !== undefined) checkFields(manifest.shard, SHARD_RULES, '"shard"');
+  manifest.planes.forEach((plane, i) => checkFields(plane, PLANE_SHAPE, `planes[${i}]`));
+  manifest.frames.forEach((frame, i) => checkFields(frame, FRAME_SHAPE, `frames[${i}]`));
+  manifest.gaps?.forEach((gap, i) => checkFields(gap, GAP_SHAPE, `gaps[${i}]`));
+  if (manifest.shard !== undefined) checkFields(manifest.shard, SHARD_SHAPE, '"shard"');
 
   const options = optionsOf(manifest);
   checkLayout(manifest, options);

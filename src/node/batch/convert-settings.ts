@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { inFile } from '../../common/errors.js';
+import { isJsonObject } from '../../common/json-shape.js';
 import {
   checkOption,
   checkOptions,
@@ -14,7 +15,7 @@ import {
   type OptionTable,
 } from '../../common/option-table.js';
 import type { PlaneFormat } from '../../formats/planes/plane-files.js';
-import { isJsonObject, parseManifest } from '../../formats/planes/manifest-reader.js';
+import { parseManifest } from '../../formats/planes/manifest-reader.js';
 import { formatOption, type ShardId } from '../../formats/planes/manifest.js';
 import { checkLinkIsUsed, STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { parseTimestamps, snapToTicks } from '../../formats/text/timestamps.js';

@@ -1,10 +1,11 @@
 import { stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { inFile, MicromirrorError } from '../../common/errors.js';
+import { isJsonObject } from '../../common/json-shape.js';
 import { invalidOption } from '../../common/option-table.js';
 import { decodePlanes } from '../../formats/planes/plane-files.js';
 import { JOURNAL_FILE } from '../../formats/planes/journal.js';
-import { isJsonObject, parseManifest } from '../../formats/planes/manifest-reader.js';
+import { parseManifest } from '../../formats/planes/manifest-reader.js';
 import { MANIFEST_FILE, MANIFEST_FORMAT, type FrameRecord, type Manifest } from '../../formats/planes/manifest.js';
 import { planeLayout, toResult, type ConvertResult } from '../../pipeline/planes.js';
 import { readError } from './file-errors.js';
