@@ -40,7 +40,7 @@ const TIMESTAMP_TOLERANCE_US = 1;
  * Turns source pictures into output frames: fields, then eyes, then rate conversion, then repeats. It touches no
  * pixels, so an item may be a frame or merely say where one is. Use up what a call yields before the next call.
  */
-export class Sequencer<Item> {
+export class FrameSequencer<Item> {
   readonly #options: ResolvedOptions;
   /** Pictures that wait for their other eye, or for the timestamp that ends them. */
   #held: Picture<Item>[] = [];

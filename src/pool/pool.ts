@@ -5,7 +5,7 @@ import { checkFrame, FRAME_PROPERTIES, type Frame } from '../pipeline/frame.js';
 import { CONVERT_OPTIONS } from '../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../pipeline/options.js';
 import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from '../pipeline/planes.js';
-import { Sequencer, type Showing } from './frame-timing.js';
+import { FrameSequencer, type Showing } from './frame-timing.js';
 import {
   createFrameHandler,
   type FrameJob,
@@ -78,7 +78,7 @@ async function* showingsOf(
   options: ResolvedOptions,
   mayTransfer: boolean,
 ): AsyncGenerator<Showing<SourceFrame>> {
-  const sequencer = new Sequencer<SourceFrame>(options);
+  const sequencer = new FrameSequencer<SourceFrame>(options);
   let sourceIndex = 0;
   for await (const given of frames) {
     try {

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { parseTimestamps } from '../../src/formats/text/timestamps.ts';
 import { resolveOptions } from '../../src/pipeline/options.ts';
-import { Sequencer } from '../../src/pool/frame-timing.ts';
+import { FrameSequencer } from '../../src/pool/frame-timing.ts';
 
 /** Each source picture's item is its number. */
 function sequence(options, timings) {
-  const sequencer = new Sequencer(resolveOptions({ device: '8x8', ...options }));
+  const sequencer = new FrameSequencer(resolveOptions({ device: '8x8', ...options }));
   const pictures = typeof timings === 'number' ? Array(timings).fill({}) : timings;
   return [...pictures.flatMap((timing, i) => [...sequencer.push(i, timing)]), ...sequencer.finish()];
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import type { ShardRecord } from '../../formats/planes/manifest.js';
-import { Sequencer, type PictureTiming, type Showing } from '../../pool/frame-timing.js';
+import { FrameSequencer, type PictureTiming, type Showing } from '../../pool/frame-timing.js';
 import type { ConvertSettings } from './convert-settings.js';
 import type { SourcePicture } from './sources.js';
 
@@ -31,7 +31,7 @@ export class Schedule {
 
   async *slots(pictures: AsyncIterable<SourcePicture>): AsyncGenerator<Slot> {
     const { options, keepGoing, shard } = this.#settings;
-    const sequencer = new Sequencer<SourcePicture>(options);
+    const sequencer = new FrameSequencer<SourcePicture>(options);
     for await (const picture of pictures) {
       if (picture.content instanceof MicromirrorError) {
         // Every shard stops here, since none can tell how the frames after it are numbered.
