@@ -6,7 +6,7 @@ import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import type { EncodedFrame } from './file-handler.js';
 import { FolderRun } from './folder-run.js';
 import { FrameConverter } from './frame-converter.js';
-import { Schedule, type Slot } from './schedule.js';
+import { Schedule, type ScheduledFrame } from './schedule.js';
 import { nameFault, Sources, type SourcePicture } from './sources.js';
 import { writeStandardOutput } from './standard-streams.js';
 
@@ -42,7 +42,7 @@ export interface BatchTally {
   readonly notices: BatchNotice[];
 }
 
-type Outcome = { readonly slot: Slot } & (
+type Outcome = { readonly slot: ScheduledFrame } & (
   | { readonly fault: MicromirrorError }
   | { readonly done: FrameRecord }
   | { readonly encoded: EncodedFrame; readonly origin: FrameOrigin }
@@ -101,7 +101,7 @@ class Batch {
       throw new MicromirrorError('CANCELLED', 'The run was stopped. `resume` finishes it.');
   }
 
-  async #produce(slot: Slot): Promise<Outcome> {
+  async #produce(slot: ScheduledFrame): Promise<Outcome> {
     const { item, index = 0, field, eye, timeUs } = slot;
     const { content, source, label, page } = item;
     if (content instanceof MicromirrorError) return { slot, fault: content };
@@ -141,7 +141,7 @@ class Batch {
     return true;
   }
 
-  #recordGap({ item, index }: Slot, fault: MicromirrorError): void {
+  #recordGap({ item, index }: ScheduledFrame, fault: MicromirrorError): void {
     if (!this.#settings.keepGoing || FATAL_CODES.includes(fault.code)) throw fault;
     const { source, label, page } = item;
     this.#tally.gaps.push({

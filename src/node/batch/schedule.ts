@@ -6,7 +6,7 @@ import type { ConvertSettings } from './convert-settings.js';
 import type { SourcePicture } from './sources.js';
 
 /** An output frame of this run; or, with no index, an unreadable input for which the rate left no frame. */
-export type Slot = Omit<Showing<SourcePicture>, 'index'> & {
+export type ScheduledFrame = Omit<Showing<SourcePicture>, 'index'> & {
   readonly index?: number;
   /** The share of the run that ends with this frame, if that is known. */
   readonly progress?: number;
@@ -29,7 +29,7 @@ export class Schedule {
     this.#settings = settings;
   }
 
-  async *slots(pictures: AsyncIterable<SourcePicture>): AsyncGenerator<Slot> {
+  async *slots(pictures: AsyncIterable<SourcePicture>): AsyncGenerator<ScheduledFrame> {
     const { options, keepGoing, shard } = this.#settings;
     const sequencer = new FrameSequencer<SourcePicture>(options);
     for await (const picture of pictures) {
@@ -59,7 +59,7 @@ export class Schedule {
     return shard && { ...shard, frameCount: this.#frameCount, inputsHash: this.#inputsHash.copy().digest('hex') };
   }
 
-  *#ofThisShard(showings: Iterable<Showing<SourcePicture>>): Generator<Slot> {
+  *#ofThisShard(showings: Iterable<Showing<SourcePicture>>): Generator<ScheduledFrame> {
     const { options, shard } = this.#settings;
     for (const showing of showings) {
       const { item, ...place } = showing;
