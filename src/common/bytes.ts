@@ -5,7 +5,7 @@ import { describeValue, invalidOption } from './option-table.js';
 export type FileBytes = Uint8Array | ArrayBuffer;
 
 /** A file that is read a part at a time, so that one page of a stack costs one page. */
-export interface ByteSource {
+export interface SeekableFile {
   readonly byteLength: number;
   /** Gives fewer bytes at the end of the file. The result may be a view, and must not be changed. */
   read(offset: number, byteLength: number): Uint8Array;
@@ -17,7 +17,7 @@ export function asBytes(content: FileBytes | ArrayBufferView): Uint8Array {
   throw invalidOption(`Give the file's content as a Uint8Array or an ArrayBuffer, not ${describeValue(content)}.`);
 }
 
-export function sourceOf(bytes: Uint8Array): ByteSource {
+export function sourceOf(bytes: Uint8Array): SeekableFile {
   return { byteLength: bytes.length, read: (offset, byteLength) => bytes.subarray(offset, offset + byteLength) };
 }
 

@@ -1,7 +1,7 @@
 import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
-import { unsupported, type ByteSource } from '../../common/bytes.js';
+import { unsupported, type SeekableFile } from '../../common/bytes.js';
 import { withFileKernels, type FileWorkspace } from './kernels.js';
 import { formatShape, readNpyHeader, requireNpyData, type NpyHeader } from './npy.js';
 import { applyPalette, BLACK, imagePixelFormat, quantizeFloats, takeFrame, WHITE, type ImagePages } from './pixels.js';
@@ -68,7 +68,7 @@ function decodePage(workspace: FileWorkspace, bytes: Uint8Array, stack: NpyStack
 }
 
 /** In Fortran order the pages are interleaved element by element, so taking any means a pass over the whole file. */
-async function gatherPages(source: ByteSource, stack: NpyStack, first: number, count: number): Promise<Uint8Array[]> {
+async function gatherPages(source: SeekableFile, stack: NpyStack, first: number, count: number): Promise<Uint8Array[]> {
   const { pageCount, pageBytes, itemBytes } = stack;
   const pages = Array.from({ length: count }, () => new Uint8Array(pageBytes));
   const step = pageCount * itemBytes;
@@ -89,7 +89,7 @@ async function gatherPages(source: ByteSource, stack: NpyStack, first: number, c
 }
 
 /** An array as one picture or a stack of them. Integers keep their values; bool and floats take the whole range. */
-export function openNpy(source: ByteSource, { mayHaveChannels = true } = {}): ImagePages {
+export function openNpy(source: SeekableFile, { mayHaveChannels = true } = {}): ImagePages {
   const stack = stackOf(readNpyHeader(source), mayHaveChannels);
   requireNpyData(source, stack);
   const { width, height, pageCount, pageBytes } = stack;

@@ -12,7 +12,7 @@ import {
   sourceOf,
   unsupported,
   viewOf,
-  type ByteSource,
+  type SeekableFile,
   type FileBytes,
 } from '../../common/bytes.js';
 
@@ -62,7 +62,7 @@ export function formatShape(shape: readonly number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
 }
 
-export function readNpyHeader(source: ByteSource): NpyHeader {
+export function readNpyHeader(source: SeekableFile): NpyHeader {
   requireBytes('NPY', source, 12, 'its header');
   const start = source.read(0, 12);
   if (latin1(start, 0, 6) !== SIGNATURE) throw corrupt('NPY', 'it does not start as one');
@@ -89,7 +89,7 @@ export function readNpyHeader(source: ByteSource): NpyHeader {
   };
 }
 
-export function requireNpyData(source: ByteSource, { dataAt, shape, itemBytes }: NpyHeader): void {
+export function requireNpyData(source: SeekableFile, { dataAt, shape, itemBytes }: NpyHeader): void {
   requireBytes('NPY', source, dataAt + elementCount(shape) * itemBytes, `its array of shape ${formatShape(shape)}`);
 }
 

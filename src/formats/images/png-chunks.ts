@@ -9,7 +9,7 @@ import {
   requireBytes,
   unsupported,
   viewOf,
-  type ByteSource,
+  type SeekableFile,
 } from '../../common/bytes.js';
 import { crc32 } from './crc32.js';
 import { severalPictures, VIDEO_CURE } from './detect.js';
@@ -73,7 +73,7 @@ export function readPngChunks(bytes: Uint8Array): PngChunk[] {
 }
 
 /** Only EXIF that comes before the pixels counts, as in viewers. */
-export function pngOrientation(source: ByteSource): number {
+export function pngOrientation(source: SeekableFile): number {
   for (let at = PNG_SIGNATURE.length; at + 8 <= source.byteLength;) {
     const start = source.read(at, 8);
     const length = viewOf(start).getUint32(0);

@@ -2,7 +2,7 @@
 import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
-import { corrupt, latin1, requireBytes, truncated, viewOf, type ByteSource } from '../../common/bytes.js';
+import { corrupt, latin1, requireBytes, truncated, viewOf, type SeekableFile } from '../../common/bytes.js';
 import { withFileKernels, type FileWorkspace } from './kernels.js';
 import { applyPalette, BLACK, imagePixelFormat, takeFrame, WHITE, type ImagePages } from './pixels.js';
 
@@ -34,7 +34,7 @@ function parseFields(text: string, count: number): { fields: number[]; length: n
   return last ? { fields, length: token.lastIndex + last[0].length } : undefined;
 }
 
-function readHeader(source: ByteSource, offset: number): PnmPage {
+function readHeader(source: SeekableFile, offset: number): PnmPage {
   const start = latin1(source.read(offset, 256));
   const variant = Number(start[1]);
   const kind = (['PPM', 'PBM', 'PGM'] as const)[variant % 3];
@@ -96,7 +96,7 @@ function decodePage(workspace: FileWorkspace, bytes: Uint8Array, page: PnmPage):
 }
 
 /** The file's maximum value is white, whatever it is. */
-export function openPnm(source: ByteSource): ImagePages {
+export function openPnm(source: SeekableFile): ImagePages {
   const pages = [readHeader(source, 0)];
   for (;;) {
     const { end } = pages[pages.length - 1];

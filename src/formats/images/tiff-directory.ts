@@ -1,6 +1,6 @@
 // A TIFF is a chain of directories, one a page. Each lists fields; a value that does not fit its entry lies elsewhere.
 import { MicromirrorError } from '../../common/errors.js';
-import { corrupt, latin1, requireBytes, sourceOf, viewOf, type ByteSource } from '../../common/bytes.js';
+import { corrupt, latin1, requireBytes, sourceOf, viewOf, type SeekableFile } from '../../common/bytes.js';
 
 export const TAG = {
   subfileType: 254,
@@ -39,12 +39,12 @@ export type TiffDirectory = ReadonlyMap<number, TiffField>;
 
 /** Reads the structure of a TIFF or BigTIFF, but not its pixels. */
 export class TiffReader {
-  readonly source: ByteSource;
+  readonly source: SeekableFile;
   readonly littleEndian: boolean;
   /** The size of an offset, and of the room for a value inside an entry. */
   readonly #wordBytes: 4 | 8;
 
-  constructor(source: ByteSource) {
+  constructor(source: SeekableFile) {
     this.source = source;
     const header = this.bytesAt(0, 8, 'its header');
     if (!/^(II|MM)/.test(latin1(header))) throw corrupt('TIFF', 'it does not start as one');

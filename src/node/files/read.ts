@@ -2,7 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { inFile } from '../../common/errors.js';
 import { describeValue, invalidOption } from '../../common/option-table.js';
-import { asBytes, sourceOf, type ByteSource } from '../../common/bytes.js';
+import { asBytes, sourceOf, type SeekableFile } from '../../common/bytes.js';
 import { parseDegammaTable } from '../../formats/text/degamma-table.js';
 import { detectFormat, SIGNATURE_BYTES, type FileFormat } from '../../formats/images/detect.js';
 import { decodeText, parseJson } from '../../formats/text/text.js';
@@ -72,7 +72,7 @@ export function readPart(path: string, offset: number, byteLength: number): Uint
 }
 
 /** A pipe cannot be read in parts, so it is read whole. */
-export async function openSource(path: string): Promise<ByteSource> {
+export async function openSource(path: string): Promise<SeekableFile> {
   const stats = await reading(path, stat(path));
   if (!stats.isFile()) return sourceOf(await readBytes(path));
   let ahead: { offset: number; bytes: Uint8Array } = { offset: 0, bytes: new Uint8Array(0) };

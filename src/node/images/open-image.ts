@@ -1,5 +1,5 @@
 import { decodeBmp, readBmpHeader } from '../../formats/images/bmp-decode.js';
-import type { ByteSource } from '../../common/bytes.js';
+import type { SeekableFile } from '../../common/bytes.js';
 import {
   detectFormat,
   notAnImage,
@@ -27,7 +27,7 @@ const JPEG_END = Uint8Array.of(0xff, 0xd9);
 /** The start mark, and the type, length and name of the first segment. */
 const JPEG_START_BYTES = 10;
 
-function whole(source: ByteSource): Uint8Array {
+function whole(source: SeekableFile): Uint8Array {
   return source.read(0, source.byteLength);
 }
 
@@ -50,7 +50,7 @@ async function openStill(bytes: Uint8Array, kind: SharpKind, mode: ReadMode): Pr
   };
 }
 
-const OPENERS: Record<ImageFormat, (source: ByteSource, mode: ReadMode) => ImagePages | Promise<ImagePages>> = {
+const OPENERS: Record<ImageFormat, (source: SeekableFile, mode: ReadMode) => ImagePages | Promise<ImagePages>> = {
   png: openPng,
   jpeg(source, mode) {
     const bytes = whole(source);
@@ -75,7 +75,7 @@ const OPENERS: Record<ImageFormat, (source: ByteSource, mode: ReadMode) => Image
 };
 
 /** Reads a file's structure and checks its size. No pixels are decoded until a page is asked for. */
-export async function openImage(source: ByteSource, mode: ReadMode): Promise<OpenImage> {
+export async function openImage(source: SeekableFile, mode: ReadMode): Promise<OpenImage> {
   const start = source.read(0, SIGNATURE_BYTES);
   const format = detectFormat(start);
   if (format === undefined || format === 'y4m') throw notAnImage(start);

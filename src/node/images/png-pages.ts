@@ -1,5 +1,5 @@
 import { constants, inflateSync } from 'node:zlib';
-import type { ByteSource } from '../../common/bytes.js';
+import type { SeekableFile } from '../../common/bytes.js';
 import { inflate } from '../../formats/images/inflate.js';
 import { uprightSize, type ImagePages } from '../../formats/images/pixels.js';
 import { PNG_HEADER_BYTES, pngOrientation, readPngChunks, readPngHeader } from '../../formats/images/png-chunks.js';
@@ -19,7 +19,7 @@ async function inflateAtOnce(bytes: Uint8Array<ArrayBuffer>, byteLimit: number):
 }
 
 /** Our decoder is the faster, and spares loading sharp, but knows nothing of colour profiles. */
-export function openPng(source: ByteSource, mode: ReadMode): ImagePages {
+export function openPng(source: SeekableFile, mode: ReadMode): ImagePages {
   const header = readPngHeader(source.read(0, PNG_HEADER_BYTES));
   return {
     ...uprightSize(header, pngOrientation(source)),

@@ -1,7 +1,7 @@
 // libvips walks every page of a TIFF each time it opens one. Handing it each page as a file of its own keeps a long
 // stack linear in time and flat in memory, and lets the pages differ in size and depth.
 import { checkSize, type Size } from '../../common/size.js';
-import { corrupt, joinBytes, latin1, unsupported, type ByteSource } from '../../common/bytes.js';
+import { corrupt, joinBytes, latin1, unsupported, type SeekableFile } from '../../common/bytes.js';
 import { uprightSize, type ImagePages } from '../../formats/images/pixels.js';
 import {
   TAG,
@@ -92,7 +92,7 @@ function refuseUnlistedPages(reader: TiffReader, directory: TiffDirectory): void
 }
 
 /** Thumbnails, the smaller levels of a pyramid and transparency masks are not pages. */
-export function openTiff(source: ByteSource, decode: (file: Uint8Array) => Promise<Frame>): ImagePages {
+export function openTiff(source: SeekableFile, decode: (file: Uint8Array) => Promise<Frame>): ImagePages {
   const reader = new TiffReader(source);
   const all: number[] = [];
   const fullSize: number[] = [];
