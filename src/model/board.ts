@@ -4,6 +4,7 @@ import { supplyRulesOf } from '../devices/dmd-ratings.js';
 import type { PmicFacts } from '../devices/pmics.js';
 import type { PatternBlockOptions } from '../formats/boards/pattern-lines.js';
 import type { ConvertOptions } from '../pipeline/options.js';
+import type { Bench } from './bench.js';
 import { Clock } from './clock.js';
 import { railsOf } from './parts/dmd-supplies.js';
 import { Dmd } from './parts/dmd.js';
@@ -24,16 +25,6 @@ export interface PatternWiring extends Omit<PatternBlockOptions, 'device'> {
   readonly planeOrder?: readonly string[];
   /** The time that a DLPC350 takes to load an image from flash. */
   readonly imageLoadUs?: number;
-}
-
-/** What every part needs. */
-export interface Bench {
-  readonly device: Device;
-  readonly chipset: Chipset;
-  readonly clock: Clock;
-  readonly log: Log;
-  readonly signals: Signals;
-  readonly sums: SumPool;
 }
 
 /** Everything but the controller. */

@@ -1,6 +1,6 @@
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { LedDrive } from '../../pipeline/planes.js';
-import type { Bench } from '../board.js';
+import type { Bench } from '../bench.js';
 import type { Timer } from '../clock.js';
 import type { Dmd } from '../parts/dmd.js';
 import { NOMINAL_DRIVE, type Leds } from '../parts/leds.js';

@@ -1,6 +1,6 @@
 import { invalidOption } from '../../common/option-table.js';
 import type { Rail, SupplyRules } from '../../devices/dmd-ratings.js';
-import type { Bench } from '../board.js';
+import type { Bench } from '../bench.js';
 import { formatUs } from '../log.js';
 
 export function railsOf({ logic, offset, bias, reset }: SupplyRules): Rail[] {

@@ -1,7 +1,7 @@
 import { dmdLoadUs } from '../../devices/chipsets.js';
 import { DMD_RATINGS, supplyRulesOf } from '../../devices/dmd-ratings.js';
 import type { Mirror } from '../../devices/mirror-grid.js';
-import type { Bench } from '../board.js';
+import type { Bench } from '../bench.js';
 import { DmdSupplies } from './dmd-supplies.js';
 import { DutyCycle } from '../light/duty-cycle.js';
 import { ALL_OFF, ALL_ON, MirrorSum, type Bitmap } from '../light/mirror-sums.js';

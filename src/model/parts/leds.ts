@@ -1,7 +1,7 @@
 import { interpolate } from '../../common/interpolate.js';
 import type { PmicFacts } from '../../devices/pmics.js';
 import type { LedDrive } from '../../pipeline/planes.js';
-import type { Bench } from '../board.js';
+import type { Bench } from '../bench.js';
 
 export const LED_SIGNALS = ['LED_RED', 'LED_GREEN', 'LED_BLUE'];
 export const ALL_LEDS = 0b111;

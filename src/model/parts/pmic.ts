@@ -1,6 +1,6 @@
 import type { Rail } from '../../devices/dmd-ratings.js';
 import type { PmicFacts } from '../../devices/pmics.js';
-import type { Bench } from '../board.js';
+import type { Bench } from '../bench.js';
 import { TimerGroup } from '../clock.js';
 import type { Dmd } from './dmd.js';
 import { formatUs } from '../log.js';

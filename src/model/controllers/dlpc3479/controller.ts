@@ -11,7 +11,8 @@ import { DLPC3479_COMMANDS, SINGLE_CONTROLLER_COMMANDS } from '../../../protocol
 import { Controller, type FrameTiming } from '../../controller.js';
 import { decodeBatch } from '../../flash/layout.js';
 import { mergeHandlers, Refusal, REFUSAL_CODES } from '../picture-commands.js';
-import type { Chip, Commands, Setting, Table } from './chip.js';
+import type { Commands, Setting, Table } from './command-types.js';
+import type { Chip } from './chip.js';
 import { FlashUpdate } from './flash-update.js';
 import { FramePatterns } from './frame-patterns.js';
 import { InternalPatterns } from './internal-patterns.js';

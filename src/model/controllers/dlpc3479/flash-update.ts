@@ -1,7 +1,8 @@
 import { FLASH_READ_BYTES, type FlashDataType } from '../../../protocols/dlpc347x.js';
 import type { Region, RegionName } from '../../flash/layout.js';
 import { Refusal } from '../picture-commands.js';
-import type { Chip, Commands } from './chip.js';
+import type { Commands } from './command-types.js';
+import type { Chip } from './chip.js';
 
 const REGIONS: Partial<Record<FlashDataType, RegionName>> = {
   application: 'firmware',

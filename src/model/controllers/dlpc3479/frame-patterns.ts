@@ -9,7 +9,8 @@ import { planeRange, type GreyPart } from '../../light/pwm.js';
 import { formatUs } from '../../log.js';
 import type { PatternStep } from '../../sequencer.js';
 import { planeOfName, Refusal } from '../picture-commands.js';
-import type { Chip, Commands, Setting } from './chip.js';
+import type { Commands, Setting } from './command-types.js';
+import type { Chip } from './chip.js';
 import { arePlayable, minExposureUs, shapeOf } from './pattern-timing.js';
 
 type Configuration = Setting<'patternConfiguration'>;

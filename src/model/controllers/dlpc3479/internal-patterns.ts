@@ -6,7 +6,8 @@ import { choiceOfMask, maskOfChoice } from '../../parts/leds.js';
 import { planeRange } from '../../light/pwm.js';
 import type { PatternStep } from '../../sequencer.js';
 import { Refusal } from '../picture-commands.js';
-import type { Chip, Commands, Setting } from './chip.js';
+import type { Commands, Setting } from './command-types.js';
+import type { Chip } from './chip.js';
 import { PatternMemory } from './pattern-memory.js';
 import { arePlayable } from './pattern-timing.js';
 

@@ -7,7 +7,8 @@ import { STILL_PERIOD_US } from '../../display.js';
 import { decodeDegamma } from '../../flash/layout.js';
 import { currentsOf, flipOf, ledCommands, Refusal, rgbOf, windowCorners } from '../picture-commands.js';
 import { overBus } from '../video-bus.js';
-import type { Chip, Commands, Setting } from './chip.js';
+import type { Commands, Setting } from './command-types.js';
+import type { Chip } from './chip.js';
 import { dlpLinkSlots } from './dlp-link.js';
 
 /** The scales of TI's libraries. */

@@ -3,7 +3,7 @@ import { CONTROLLER_IDS } from '../../../protocols/dlpc347x.js';
 import type { Board } from '../../board.js';
 import { choiceOfMask } from '../../parts/leds.js';
 import { MODEL_VERSION } from '../picture-commands.js';
-import type { Commands, Table } from './chip.js';
+import type { Commands, Table } from './command-types.js';
 
 type Communication = Reply<Table, 'communicationStatus'>;
 export type CommunicationFlag = Exclude<keyof Communication, 'opcode'>;
