@@ -1,5 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { dirname, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
@@ -26,6 +27,22 @@ const LAYERS = [
 ];
 const NODE_LAYERS = ['node', 'cli'];
 const NODE_PACKAGES = ['sharp', 'piscina', 'tinyglobby', 'node-hid', 'i2c-bus'];
+
+/** These find a promise that is dropped or mistaken for its value. They need types, which take seconds to load. */
+const PROMISE_RULES = {
+  '@typescript-eslint/await-thenable': 'error',
+  '@typescript-eslint/no-floating-promises': 'error',
+  '@typescript-eslint/no-misused-promises': 'error',
+  '@typescript-eslint/prefer-promise-reject-errors': ['error', { allowThrowingUnknown: true }],
+  '@typescript-eslint/return-await': ['error', 'error-handling-correctness-only'],
+};
+const promiseChecks = {
+  files: ['src/**/*.ts'],
+  languageOptions: {
+    parserOptions: { projectService: true, tsconfigRootDir: dirname(fileURLToPath(import.meta.url)) },
+  },
+  rules: PROMISE_RULES,
+};
 
 /** Resolves each relative import, so that a subfolder named like a layer is not mistaken for it. */
 const layerOrder = {
@@ -77,6 +94,8 @@ export default typescript.config(
     ignores: NODE_LAYERS.map((layer) => `src/${layer}/**`),
     rules: { 'no-restricted-globals': ['error', 'Buffer', 'process', 'require'] },
   },
+  // Set this variable for a fast check of a few files, without the promise rules.
+  process.env.MICROMIRROR_LINT_UNTYPED ? [] : promiseChecks,
   {
     files: ['assembly/**/*.ts'],
     processor: blankInline,

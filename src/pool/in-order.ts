@@ -56,7 +56,7 @@ export async function* mapInOrder<Item, Result>(
         continue;
       }
       const result = await jobs[0];
-      jobs.shift();
+      void jobs.shift();
       jobTaken.notify();
       yield result;
     }

@@ -54,9 +54,9 @@ export class PiscinaThreads<Task, Value> implements Threads<Task, Value> {
         atomics: 'disabled',
         recordTiming: false,
       });
-      piscina.on('error', (cause) => this.#retire(starting, cause));
+      piscina.on('error', (cause) => void this.#retire(starting, cause));
       // Deferred, so that an error which gives the reason is heard first.
-      piscina.on('workerDestroy', () => setImmediate(() => this.#retire(starting, 'it exited')));
+      piscina.on('workerDestroy', () => setImmediate(() => void this.#retire(starting, 'it exited')));
       return piscina;
     });
     return starting;

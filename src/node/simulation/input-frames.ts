@@ -35,6 +35,6 @@ export async function* inputFrames(
       onProgress?.({ frameCount: ++frameCount, fraction: progress });
     }
   } finally {
-    await sources.close();
+    sources.close();
   }
 }

@@ -39,23 +39,27 @@ export class SequenceView {
     this.#downloads.offer(job);
     clearTimeout(this.#timer);
     this.#runner.abandon('The options changed.');
-    const timer = (this.#timer = setTimeout(async () => {
-      const { settings } = this.#form;
-      const outcome = await this.#runner.run('describeSequence', job, settings).catch(messageOf);
-      if (timer !== this.#timer) return;
-      const facts = typeof outcome === 'string' ? undefined : outcome;
-      showMessages('sequence-fault', typeof outcome === 'string' ? [withLabels(outcome)] : []);
-      byId('sequence-result').hidden = byId('verdict').hidden = !facts;
-      if (facts) {
-        this.#showFacts(facts);
-        this.#downloads.offer(job, {
-          format: facts.manifest.packFormat,
-          ...settings,
-          ignoreLimits: !facts.report.ok || undefined,
-        });
-      }
-      byId('sequence').ariaBusy = 'false';
-    }, SETTLE_MS));
+    this.#timer = setTimeout(() => void this.#refresh(job), SETTLE_MS);
+  }
+
+  /** Shows the sequence that the job makes, unless the options change while it is worked out. */
+  async #refresh(job: Job): Promise<void> {
+    const timer = this.#timer;
+    const { settings } = this.#form;
+    const outcome = await this.#runner.run('describeSequence', job, settings).catch(messageOf);
+    if (timer !== this.#timer) return;
+    const facts = typeof outcome === 'string' ? undefined : outcome;
+    showMessages('sequence-fault', typeof outcome === 'string' ? [withLabels(outcome)] : []);
+    byId('sequence-result').hidden = byId('verdict').hidden = !facts;
+    if (facts) {
+      this.#showFacts(facts);
+      this.#downloads.offer(job, {
+        format: facts.manifest.packFormat,
+        ...settings,
+        ignoreLimits: !facts.report.ok || undefined,
+      });
+    }
+    byId('sequence').ariaBusy = 'false';
   }
 
   #showFacts({ report, notices, timingSvg }: SequenceFacts): void {
