@@ -12,7 +12,8 @@ import { ROOT } from '../support/environment.js';
 /** A build and an install, on cores that other test files share. */
 export const INSTALL_TIMEOUT_MS = 900_000;
 
-const NOT_SOURCE = /^(\.git|node_modules|dist|out|test|build.micromirror\.wasm)$/;
+const NEVER_COPIED = /^(\.git|node_modules|out|test)$/;
+const BUILT = /^(dist|build.(?!\.gitignore$).+)$/;
 /** What `npm test` and vitest add, and a user's shell would not have. */
 const INHERITED = /^(npm_(package|lifecycle|command|config_(local_)?prefix)|NODE_ENV$|NODE_PATH$|VITEST|INIT_CWD$)/i;
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !INHERITED.test(name)));
@@ -30,9 +31,10 @@ export function run(cwd, program, ...args) {
   });
 }
 
-/** Packing builds, and other tests are reading this checkout's dist/, so it is done in a copy. */
-export function copySources(folder) {
-  cpSync(ROOT, folder, { recursive: true, filter: (path) => !NOT_SOURCE.test(relative(ROOT, path)) });
+/** Copies this checkout. Packing may build, which must not disturb the dist/ that other tests are reading. */
+export function copySources(folder, { withBuild = false } = {}) {
+  const isCopied = (path) => !NEVER_COPIED.test(path) && (withBuild || !BUILT.test(path));
+  cpSync(ROOT, folder, { recursive: true, filter: (path) => isCopied(relative(ROOT, path)) });
   return folder;
 }
 

@@ -1,4 +1,5 @@
 // Packs and installs once. The suites beside this file all try that installation.
+// Packing reuses this checkout's build if it is current. git-url.test.js is the one that starts from bare sources.
 import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
@@ -13,7 +14,7 @@ const installed = {};
 
 beforeAll(async () => {
   const place = (installed.place = createPlace());
-  const [sources, packed] = [copySources(join(place, 'sources')), join(place, 'packed')];
+  const [sources, packed] = [copySources(join(place, 'sources'), { withBuild: true }), join(place, 'packed')];
   symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'), 'junction');
   mkdirSync(packed);
   await run(sources, 'npm', 'pack', '--pack-destination', packed);

@@ -7,7 +7,7 @@ const peers = vi.hoisted(() => ({}));
 vi.mock('../../../src/node/transports/optional-peer.ts', () => ({ loadOptionalPeer: async (name) => peers[name] }));
 
 test('a missing package is named, with how to install it', async () => {
-  const { loadOptionalPeer } = await vi.importActual('../../src/node/transports/optional-peer.ts');
+  const { loadOptionalPeer } = await vi.importActual('../../../src/node/transports/optional-peer.ts');
   await expect(loadOptionalPeer('absent-package', 'USB')).rejects.toMatchObject({
     code: 'MISSING_DEPENDENCY',
     message: expect.stringContaining('npm install absent-package'),
