@@ -1,8 +1,13 @@
 import { describeValue, invalidOption, type OptionSpec } from '../common/option-table.js';
 import { MAX_FRAME_PIXELS, MAX_SIDE_PIXELS } from '../common/size.js';
+import type { ControllerId } from './controllers/controller.js';
+import { CONTROLLERS, type ControllerRecord } from './controllers/index.js';
+import type { DmdRecord } from './dmds/dmd.js';
+import { DMDS } from './dmds/index.js';
+import type { PmicId } from './pmics.js';
+import type { SourceLimits } from './source-limits.js';
 
-export type ControllerId = 'dlpc3479' | 'dlpc350' | 'dlpc2607' | 'dlpc8445' | 'dlpc3470' | 'dlpc3478' | 'dlpc900';
-export type PmicId = 'dlpa3000' | 'dlpa3005' | 'dlpa1000' | 'dlpa3085';
+export type { ControllerId, PmicId };
 
 /** A DMD, and the controller and PMICs that go with it. */
 export interface Device {
@@ -23,6 +28,7 @@ export interface Device {
   readonly source: string;
 }
 
+/** What a custom size has unless its name says otherwise. */
 const PLAIN = {
   aliases: [],
   grid: 'square',
@@ -32,67 +38,30 @@ const PLAIN = {
   pmics: [],
 } as const;
 
-/** Both diamond arrays have a column step of 10.8 µm, which is a mirror's diagonal. */
-const DIAMOND = { ...PLAIN, grid: 'diamond', pitchUm: 10.8 / Math.SQRT2 } as const;
-
-const TABLE: Device[] = [
-  {
-    ...PLAIN,
-    id: 'dlp4710',
-    aliases: ['dlp4710lc'],
-    width: 1920,
-    height: 1080,
-    pitchUm: 5.4,
-    controller: 'dlpc3479',
-    controllerCount: 2,
-    pmics: ['dlpa3000', 'dlpa3005'],
-    source: 'DLP4710LC datasheet',
-  },
-  { ...DIAMOND, id: 'dlp4500', width: 912, height: 1140, controller: 'dlpc350', source: 'DLP4500 datasheet' },
-  {
-    ...PLAIN,
-    id: 'dlp2000',
-    width: 640,
-    height: 360,
-    controller: 'dlpc2607',
-    pmics: ['dlpa1000'],
-    source: 'DLPC2607 datasheet and public code; pitch unknown',
-  },
-  {
-    ...DIAMOND,
-    id: 'dlp3000',
-    width: 608,
-    height: 684,
-    controller: 'dlpc2607',
-    pmics: ['dlpa1000'],
-    source: "TI's structured-light SDK",
-  },
-  {
-    ...PLAIN,
-    id: 'dlp472tp',
-    width: 1920,
-    height: 1080,
-    pixelShift: true,
-    controller: 'dlpc8445',
-    pmics: ['dlpa3085'],
-    source: 'DLPC8445 datasheet for the picture; the mirror count is from one user note; pitch unknown',
-  },
-  { ...PLAIN, id: 'dlp2010', width: 854, height: 480, controller: 'dlpc3470', source: 'public code; pitch unknown' },
-  { ...PLAIN, id: 'dlp3010', width: 1280, height: 720, controller: 'dlpc3478', source: 'public code; pitch unknown' },
-  { ...PLAIN, id: 'dlp6500', width: 1920, height: 1080, controller: 'dlpc900', source: 'public code; pitch unknown' },
-  {
-    ...PLAIN,
-    id: 'dlp9000',
-    width: 2560,
-    height: 1600,
-    controller: 'dlpc900',
-    controllerCount: 2,
-    source: 'public code; pitch unknown',
-  },
-];
+/** The public part of a DMD's record. */
+function toDevice(dmd: DmdRecord): Device {
+  const { aliases, grid, pitchUm, pixelShift, controllerCount, pmics, id, width, height, controller, source } = dmd;
+  return { aliases, grid, pitchUm, pixelShift, controllerCount, pmics, id, width, height, controller, source };
+}
 
 /** Every named DMD. */
-export const devices: readonly Device[] = Object.freeze(TABLE.map((device) => Object.freeze(device)));
+export const devices: readonly Device[] = Object.freeze(DMDS.map((dmd) => Object.freeze(toDevice(dmd))));
+
+/** Everything known of a device's DMD, or null for a custom size. */
+export function dmdOf({ id }: Pick<Device, 'id'>): DmdRecord | null {
+  return DMDS.find((dmd) => dmd.id === id) ?? null;
+}
+
+/** Everything known of a device's controller, or null for a custom size. */
+export function controllerOf({ controller }: Pick<Device, 'controller'>): ControllerRecord | null {
+  return controller && CONTROLLERS[controller];
+}
+
+/** What a device's video port accepts, or null if that is unknown. */
+export function sourceLimitsOf(device: Device): SourceLimits | null {
+  const dmd = dmdOf(device);
+  return dmd && 'sourceLimits' in dmd ? dmd.sourceLimits : (controllerOf(device)?.sourceLimits ?? null);
+}
 
 function findDevice(id: unknown): Device | undefined {
   if (typeof id !== 'string') return undefined;

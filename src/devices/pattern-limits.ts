@@ -1,97 +1,35 @@
-import type { Device } from './devices.js';
+import { DLPC3470 } from './controllers/dlpc3470.js';
+import { DLPC3479 } from './controllers/dlpc3479.js';
+import { FAMILY_LIMITS, type Dlpc347xLimits, type InternalPatternTimes } from './controllers/dlpc347x.js';
+import { DLPC350 } from './controllers/dlpc350.js';
+import { DLPC900, DLPC900_GUIDE } from './controllers/dlpc900.js';
+import { controllerOf, dmdOf, type Device } from './devices.js';
+import { DMDS } from './dmds/index.js';
+import type { Limit } from './limit.js';
 
-export interface Limit<Value = number> {
-  readonly value: Value;
-  readonly source: string;
-}
+export type { Limit };
 
-function from<const Values extends object>(
-  source: string,
-  values: Values,
-): { [Name in keyof Values]: Limit<Values[Name]> } {
-  const limits = Object.entries(values).map(([name, value]: [string, unknown]) => [name, { value, source }]);
-  return Object.fromEntries(limits) as { [Name in keyof Values]: Limit<Values[Name]> };
-}
-
-/** Lists of exposures are by depth, from 1 up. */
-export const DLPC350_LIMITS = {
-  ...from("TI's LightCrafter 4500 GUI and user's guide DLPU011E", {
-    minExposureUs: [235, 700, 1570, 1700, 2000, 2500, 4500, 8333] as readonly number[],
-  }),
-  ...from('DLP4500 datasheet, table 8-1', { streamedRateHz: 2880, burstRateHz: 4220, burstPatterns: 48 }),
-  ...from('DLP4500 datasheet, table 8-1: 2880 Hz at 24 planes a frame', { maxFps: 120 }),
-  ...from("LightCrafter 4500 user's guide DLPU011E", { bufferImages: 2, imageLoadUs: 200_000 }),
-  ...from("TI's LightCrafter 4500 GUI", {
-    /** A period is either the exposure, or longer by this much. */
-    minDarkUs: 230,
-    lutEntries: 128,
-    imageListEntries: 64,
-    variableLutEntries: 1824,
-    variableImageListEntries: 256,
-    flashImages: 256,
-    flashBytes: 32 * 2 ** 20,
-    flashImageBytes: 30 * 2 ** 20,
-  }),
-};
-
-export const DLPC900_LIMITS = from("DLPC900 programmer's guide DLPU018", {
+export const DLPC350_LIMITS = DLPC350.limits;
+export const DLPC900_LIMITS = {
+  ...DLPC900.limits,
   minExposureUs: {
-    dlp6500: [105, 304, 394, 823, 1215, 1487, 1998, 4046],
-    dlp9000: [105, 304, 380, 733, 1215, 1487, 1998, 4046],
-  } as Readonly<Record<string, readonly number[]>>,
-  /** Exposure and dark time are 24-bit fields. */
-  maxTimeUs: 0xffffff,
-  /** Which also bounds the table, for which the guide gives both 400 and 512 entries. */
-  memoryPlanes: 400,
-  images: 18,
-});
-
-/** What the DLPC3470, DLPC3478 and DLPC3479 share. */
-export const DLPC347X_LIMITS = {
-  ...from("TI's programmer's guides and public code", { depths: [1, 8] as readonly number[] }),
-  ...from('public code of two third parties', { orderEntries: 128 }),
+    value: Object.fromEntries(
+      DMDS.flatMap((dmd) => ('minExposureUs' in dmd ? [[dmd.id, dmd.minExposureUs.value]] : [])),
+    ),
+    source: DLPC900_GUIDE,
+  },
 };
+export const DLPC347X_LIMITS = FAMILY_LIMITS;
+export const DLPC3479_LIMITS = { ...DLPC3479.limits, ...DLPC3479.limits.rates };
+export const DLPC3470_3478_LIMITS = DLPC3470.limits.internalTimes as InternalPatternTimes;
 
-export const DLPC3479_LIMITS = {
-  ...from('DLPC3479 datasheet, section 7.3.2.1', { maxFps: 60, binaryRateHz: 1440, greyRateHz: 180 }),
-  ...from('DLPC3479 datasheet, section 7.3.4', { flashBytes: 16 * 2 ** 20 }),
-  ...from('public code of one third party', {
-    /** By direction, at depth 1 and at depth 8. */
-    setPatterns: { horizontal: [64, 8], vertical: [51, 6] },
-  }),
-};
-
-/** For internal patterns. Pairs are the least and the most, at depth 1 and at depth 8. */
-export const DLPC3470_3478_LIMITS = from("TI's DLPC3470/3478 sequence database 0.5.70", {
-  // prettier-ignore
-  monoExposureUs: [[200, 7600], [1677, 7600]],
-  // prettier-ignore
-  rgbExposureUs: [[600, 7600], [10912, 13024]],
-  /** Below this an 8-bit pattern loses its lowest bit. */
-  fullDepthExposureUs: 3464,
-  minPreDarkUs: 171,
-  minPostDarkUs: 31,
-});
-
-export function isDlpc347x({ controller }: Device): boolean {
-  return controller === 'dlpc3470' || controller === 'dlpc3478' || controller === 'dlpc3479';
+export function isDlpc347x(device: Device): boolean {
+  return controllerOf(device)?.family === 'dlpc347x';
 }
 
-function limitsOf(device: Device): Readonly<Record<string, Limit<unknown>>> {
-  if (device.controller === 'dlpc350') return DLPC350_LIMITS;
-  if (device.controller === 'dlpc900') {
-    const { value, source } = DLPC900_LIMITS.minExposureUs;
-    return { ...DLPC900_LIMITS, minExposureUs: { value: value[device.id], source } };
-  }
-  if (!isDlpc347x(device)) return {};
-  return { ...DLPC347X_LIMITS, ...(device.controller === 'dlpc3479' ? DLPC3479_LIMITS : DLPC3470_3478_LIMITS) };
-}
-
-type LimitId = keyof (typeof DLPC350_LIMITS &
-  typeof DLPC900_LIMITS &
-  typeof DLPC347X_LIMITS &
-  typeof DLPC3479_LIMITS &
-  typeof DLPC3470_3478_LIMITS);
+type LimitId =
+  | keyof (typeof DLPC350.limits & typeof DLPC900.limits & NonNullable<Dlpc347xLimits['rates']> & InternalPatternTimes)
+  | Exclude<keyof Dlpc347xLimits, 'rates' | 'internalTimes'>;
 
 const LIMIT_NAMES: Readonly<Record<LimitId, string>> = {
   minExposureUs: 'Least exposure at depths 1 to 8, µs',
@@ -129,7 +67,19 @@ export interface NamedLimit extends Limit<unknown> {
   readonly name: string;
 }
 
+/** Lists the limits in a group and in the groups within it, leaving out those that are unknown. */
+function listLimits(group: object): NamedLimit[] {
+  return Object.entries(group).flatMap(([id, member]: [string, object | null]) => {
+    if (!member) return [];
+    return 'source' in member
+      ? [{ id, name: LIMIT_NAMES[id as LimitId], ...(member as Limit<unknown>) }]
+      : listLimits(member);
+  });
+}
+
 /** Every limit that we know of a device's pattern modes. */
 export function patternLimits(device: Device): NamedLimit[] {
-  return Object.entries(limitsOf(device)).map(([id, limit]) => ({ id, name: LIMIT_NAMES[id as LimitId], ...limit }));
+  const dmd = dmdOf(device);
+  const ofDmd = dmd && 'minExposureUs' in dmd ? { minExposureUs: dmd.minExposureUs } : null;
+  return listLimits({ ofDmd, ofController: controllerOf(device)?.limits });
 }

@@ -1,4 +1,4 @@
-import type { PmicId } from './devices.js';
+export type PmicId = 'dlpa3000' | 'dlpa3005' | 'dlpa1000' | 'dlpa3085';
 
 export interface PmicFacts {
   /** From PROJ_ON to each step of the power-up. */

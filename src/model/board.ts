@@ -1,6 +1,5 @@
 import type { Chipset } from '../devices/chipsets.js';
 import type { Device } from '../devices/devices.js';
-import { supplyRulesOf } from '../devices/dmd-ratings.js';
 import type { PmicFacts } from '../devices/pmics.js';
 import type { PatternBlockOptions } from '../formats/boards/pattern-lines.js';
 import type { ConvertOptions } from '../pipeline/options.js';
@@ -49,7 +48,7 @@ export interface BoardPlan extends SupplySettings, LedSettings {
 }
 
 function signalNames({ device, chipset }: BoardPlan): string[] {
-  const rails = railsOf(supplyRulesOf(device.id)).map(({ name }) => name);
+  const rails = railsOf(chipset.supplies).map(({ name }) => name);
   const triggers = Object.values(chipset.triggers ?? {}).sort();
   const power = ['PROJ_ON', 'PARKZ', 'RESETZ', 'HOST_IRQ', ...rails, 'DMD_PARKED'];
   return [

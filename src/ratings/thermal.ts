@@ -9,8 +9,8 @@ import {
   type CheckedOptions,
   type OptionsOf,
 } from '../common/option-table.js';
-import { deviceOption } from '../devices/devices.js';
-import { DMD_RATINGS, type Band, type ThermalRatings } from '../devices/dmd-ratings.js';
+import { deviceOption, devices, dmdOf } from '../devices/devices.js';
+import type { Band, ThermalRatings } from '../devices/dmd-ratings.js';
 import { COLOR_OPTIONS } from '../pipeline/option-definitions.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';
 
@@ -87,9 +87,10 @@ function sum(given: Given, ratings: ThermalRatings): ThermalLoad {
 /** Works out the array's temperature and the optical power densities, as the DMD's datasheet does. */
 export function thermalLoad(options: ThermalOptions): ThermalLoad {
   const given = checkThermalOptions(options);
-  const ratings = DMD_RATINGS[given.device]?.thermal;
+  const ratings = dmdOf({ id: given.device })?.thermal;
   if (ratings) return sum(given, ratings);
-  throw invalidOption(`The ${given.device}'s thermal figures are unknown. Set \`device\` to dlp4710 or dlp4500.`);
+  const rated = devices.filter((device) => dmdOf(device)?.thermal).map(({ id }) => id);
+  throw invalidOption(`The ${given.device}'s thermal figures are unknown. Set \`device\` to ${rated.join(' or ')}.`);
 }
 
 /** The share of its time that a mirror is on, from each colour's linear intensity (0 to 1) and share of the frame. */
@@ -145,7 +146,7 @@ function checkDensities({ bands }: ThermalRatings, { wattsPerCm2 }: ThermalLoad,
 /** Holds the array's temperature and the optical power densities against the DMD's limits. */
 export function checkThermal(options: ThermalOptions): CheckReport {
   const given = checkThermalOptions(options);
-  const ratings = DMD_RATINGS[given.device]?.thermal;
+  const ratings = dmdOf({ id: given.device })?.thermal;
   if (!ratings) return toReport([unchecked('array-temperature', `The ${given.device}'s thermal figures are unknown.`)]);
   const load = sum(given, ratings);
   const source = `${given.device.toUpperCase()} datasheet, recommended operating conditions`;

@@ -10,14 +10,8 @@ import {
   type OptionsOf,
 } from '../common/option-table.js';
 import { formatSize, sizeOption, type Size } from '../common/size.js';
-import { deviceOption } from '../devices/devices.js';
-import {
-  SOURCE_LIMITS,
-  type PortLimits,
-  type Range,
-  type SourceLimits,
-  type SourceMode,
-} from '../devices/source-limits.js';
+import { deviceOption, getDevice, sourceLimitsOf } from '../devices/devices.js';
+import { type PortLimits, type Range, type SourceLimits, type SourceMode } from '../devices/source-limits.js';
 import { SOURCE_OPTIONS } from '../pipeline/option-definitions.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';
 
@@ -229,7 +223,7 @@ export function checkVideoTiming(options: VideoTiming): CheckReport {
   const checked = checkOptions({ device: deviceOption, ...VIDEO_TIMING_OPTIONS }, options);
   const device = required(checked.device, 'device', 'dlp4710');
   const given = { ...checked, size: required(checked.size, 'size', '1920x1080'), fps: checked.fps ?? 60 };
-  const limits = SOURCE_LIMITS[device];
+  const limits = sourceLimitsOf(getDevice(device));
   if (!limits)
     return toReport([unchecked('source-size', `The video limits of the ${device}'s controller are unknown.`)]);
   if (!limits.port?.lanes && (given.lanes ?? given.byteMode)) {

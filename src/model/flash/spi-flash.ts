@@ -1,4 +1,4 @@
-import type { FlashFacts } from '../../devices/chipsets.js';
+import type { FlashFacts } from '../../devices/controllers/model-facts.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import type { Clock, Timer } from '../clock.js';
 import type { Log } from '../log.js';

@@ -1,5 +1,5 @@
 import { dmdLoadUs } from '../../devices/chipsets.js';
-import { DMD_RATINGS, supplyRulesOf } from '../../devices/dmd-ratings.js';
+import { dmdOf } from '../../devices/devices.js';
 import type { Mirror } from '../../devices/mirror-grid.js';
 import type { Bench } from '../bench.js';
 import { DmdSupplies } from './dmd-supplies.js';
@@ -49,8 +49,8 @@ export class Dmd implements DmdView {
     const { device, chipset, clock, sums, signals } = bench;
     this.#bench = bench;
     this.loadUs = dmdLoadUs(device, chipset);
-    this.borderMirrors = DMD_RATINGS[device.id]?.borderMirrors ?? null;
-    this.supplies = new DmdSupplies(bench, supplyRulesOf(device.id));
+    this.borderMirrors = dmdOf(device)?.borderMirrors ?? null;
+    this.supplies = new DmdSupplies(bench, bench.chipset.supplies);
     this.#onUs = new MirrorSum(sums);
     signals.set('DMD_PARKED', true);
     clock.observe((durationUs) => {

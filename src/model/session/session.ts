@@ -73,8 +73,7 @@ class Session {
     const projector = this.#projector;
     const { script = [], frames, packed, onEcho, timing, durationUs, startOnly } = this.#plan;
     await this.#script.run(script, onEcho);
-    // A DLPC2607 starts on its splash screen.
-    if ((packed ?? frames) && script.length === 0 && projector.device.controller === 'dlpc2607') {
+    if ((packed ?? frames) && script.length === 0 && projector.board.chipset.startsOnSplash) {
       await createDlpc2607Driver(projector).write('source', { source: 'parallel' });
     }
     if (this.#exposureCount === 0) projector.dmd.restartDutyCycle();

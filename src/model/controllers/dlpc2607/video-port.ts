@@ -1,6 +1,6 @@
 /** What the DLPC2607's registers ask of a source, beyond the limits of the port itself. */
 import type { Rectangle } from '../../../common/size.js';
-import { SOURCE_LIMITS } from '../../../devices/source-limits.js';
+import { sourceLimitsOf } from '../../../devices/devices.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import type { Board } from '../../board.js';
 import type { FrameTiming } from '../../controller.js';
@@ -35,7 +35,7 @@ function stereoFault({ source, rotate }: Registers, frame: Frame, { stereo = 'of
 function checkNarrowBus({ device, log }: Board, format: string, frame: Frame, fps: number): void {
   const [pixel, wires] = format.split('-');
   const clocks = PIXEL_BITS[pixel] / Number(wires);
-  const port = SOURCE_LIMITS[device.id]?.port;
+  const port = sourceLimitsOf(device)?.port;
   if (!port || clocks === 1) return;
   const lines = frame.height / (frame.fieldOrder ? 2 : 1) + port.minBlankLines;
   const clockMhz = ((frame.width * clocks + port.minBlankPixels) * lines * fps) / 1e6;

@@ -1,0 +1,32 @@
+import { from } from '../limit.js';
+import { has } from '../stages.js';
+import type { ControllerFacts, UsbLink } from './controller.js';
+
+export const DLPC900_GUIDE = "DLPC900 programmer's guide DLPU018";
+
+/** The least exposures depend on the DMD, and are in its record. */
+const LIMITS = from(DLPC900_GUIDE, {
+  /** Exposure and dark time are 24-bit fields. */
+  maxTimeUs: 0xffffff,
+  /** Some DMDs are said to hold more, but the guide gives no way to load them. */
+  memoryPlanes: 400,
+  images: 18,
+});
+
+export interface Dlpc900Controller extends ControllerFacts {
+  readonly family: 'dlpc900';
+  readonly link: UsbLink;
+  readonly limits: typeof LIMITS;
+}
+
+export const DLPC900: Dlpc900Controller = {
+  id: 'dlpc900',
+  family: 'dlpc900',
+  link: { bus: 'usb', vendorId: 0x0451, productId: 0xc900 },
+  flashBytes: null,
+  limits: LIMITS,
+  sourceLimits: null,
+  features: [has("TI's programmer's guide, DLPU018", 'testPatterns'), has('public code', 'invert')],
+  hasWholeDatasheet: false,
+  model: null,
+};

@@ -1,0 +1,42 @@
+/** What the model needs to know of a controller. A figure marked "assumed" has no source. */
+
+export interface FlashFacts {
+  readonly maxBytes: number;
+  /** The part that the model fits unless it is given a flash file. Assumed. */
+  readonly defaultBytes: number;
+  readonly clockMhz: number;
+  /** The instructions that the datasheet requires of the part. */
+  readonly opcodes: readonly number[];
+  /** Whether the controller needs our flash layout to boot. */
+  readonly bootsFromLayout: boolean;
+}
+
+export interface ModelFacts {
+  /** The time of one byte on the host's bus. */
+  readonly busByteUs: number;
+  /** From the release of reset to ready, without the time spent reading flash. */
+  readonly bootUs: number;
+  /** HOST_IRQ's level once the controller is ready. */
+  readonly readyLevel: boolean;
+  readonly normalParkUs: number;
+  readonly fastParkUs: number;
+  /** The least time that PROJ_ON must stay low. */
+  readonly minOffUs: number;
+  /** Frames between the video port and the mirrors. */
+  readonly frameDelay: 0 | 1;
+  /** All data lines to the DMD together, and the rate of each. */
+  readonly dmdLines: number;
+  readonly dmdLineMbps: number;
+  /** The outputs that mark an exposure and the start of a frame or group. */
+  readonly triggers: { readonly exposure: string; readonly frame: string } | null;
+  /** Whether it shows a splash screen until the host selects the video port. */
+  readonly startsOnSplash: boolean;
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+  readonly flash: FlashFacts;
+}
+
+/** Nine clocks a byte at 100 kHz. */
+export const I2C_BYTE_US = 90;
+/** DLPC3479 datasheet, table 7-5. */
+export const BASIC_OPCODES = [0x0b, 0x05, 0x01, 0x06, 0x02, 0x20, 0xc7];
