@@ -8,7 +8,7 @@ import { degammaCurve } from './light/curves.js';
 import { boosted } from './light/labb.js';
 import { keepsCodes, toLevels } from './light/to-levels.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from './options.js';
-import type { FrameJob, Plan } from './plan.js';
+import type { StageJob, Plan } from './plan.js';
 import type { PlaneLayout } from './planes.js';
 import type { Rows } from './rows.js';
 import { planeWriter } from './slice.js';
@@ -16,7 +16,7 @@ import { scaledField } from './source/deinterlace.js';
 import { usedBits } from './source/packed.js';
 import { unpack } from './source/unpack.js';
 
-export type Chain = (job: FrameJob, data: Uint8Array) => void;
+export type Chain = (job: StageJob, data: Uint8Array) => void;
 
 /** Resolves options, and also refuses values that only the stages can tell are impossible. */
 export function resolveChainOptions(given: ConvertOptions): ResolvedOptions {

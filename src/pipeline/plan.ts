@@ -5,7 +5,7 @@ import type { ResolvedOptions } from './options.js';
 import type { LedDrive } from './planes.js';
 
 /** One conversion: what is to be shown, and what the stages find out about it. */
-export interface FrameJob {
+export interface StageJob {
   readonly bytes: Uint8Array;
   readonly index: number;
   readonly field: Field | undefined;
@@ -19,7 +19,7 @@ export class Plan {
   readonly workspace: Workspace<PipelineKernels>;
   readonly kernels: PipelineKernels;
   readonly options: ResolvedOptions;
-  readonly #starts: ((job: FrameJob) => void)[] = [];
+  readonly #starts: ((job: StageJob) => void)[] = [];
 
   constructor(workspace: Workspace<PipelineKernels>, options: ResolvedOptions) {
     workspace.reset();
@@ -29,11 +29,11 @@ export class Plan {
   }
 
   /** Steps run in the order added, so each may read the rows of the stages built before it. */
-  onStart(step: (job: FrameJob) => void): void {
+  onStart(step: (job: StageJob) => void): void {
     this.#starts.push(step);
   }
 
-  start(job: FrameJob): void {
+  start(job: StageJob): void {
     for (const step of this.#starts) step(job);
   }
 }
