@@ -5,7 +5,8 @@ import { dataPlanes } from '../../pipeline/pixel-formats.js';
 import { addTiming, systemOfSize } from './bt656.js';
 import { repack } from './repack.js';
 import { layoutOfFormat, type SampleLayout } from './sample-layout.js';
-import { checkLinkIsUsed, layoutOfStream, LINK_OPTIONS, STREAM_OPTIONS, type StreamFormat } from './stream-options.js';
+import { LINK_OPTIONS } from './v-by-one.js';
+import { checkLinkIsUsed, layoutOfStream, STREAM_OPTIONS, type StreamFormat } from './stream-options.js';
 
 const PACK_FRAME_OPTIONS = {
   pixelFormat: STREAM_OPTIONS.pixelFormat,

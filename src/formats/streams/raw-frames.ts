@@ -7,7 +7,8 @@ import type { ByteReader } from './byte-reader.js';
 import { readFrameBytes, type FrameReader } from './frame-reader.js';
 import { repack } from './repack.js';
 import { layoutByteLength, layoutOfFormat } from './sample-layout.js';
-import { layoutOfStream, type LinkSettings } from './stream-options.js';
+import type { LinkSettings } from './v-by-one.js';
+import { layoutOfStream } from './stream-options.js';
 import { isVByOne, linkEye } from './v-by-one.js';
 import { Y4M_SIGNATURE } from './y4m-header.js';
 

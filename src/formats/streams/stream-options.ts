@@ -1,21 +1,15 @@
-import { choice, invalidOption, type CheckedOptions, type OptionsOf } from '../../common/option-table.js';
+import { choice, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import { sizeOption, type Size } from '../../common/size.js';
 import type { Eye } from '../../pipeline/frame.js';
 import { PIXEL_FORMATS, type PixelFormat } from '../../pipeline/pixel-formats.js';
 import { BUS_FORMATS, isBusFormat, type BusFormatName } from './bus-formats.js';
 import { layoutOfFormat, type SampleLayout } from './sample-layout.js';
-import { isVByOne, linkLayout } from './v-by-one.js';
+import { isVByOne, LINK_OPTIONS, linkLayout, type LinkSettings } from './v-by-one.js';
 
 /** FFmpeg's pixel formats, and those of the controllers' input ports. */
 export type StreamFormat = PixelFormat | BusFormatName | 'bt656';
 
 const STREAM_FORMATS = [...PIXEL_FORMATS, ...Object.keys(BUS_FORMATS), 'bt656'] as StreamFormat[];
-
-export const LINK_OPTIONS = {
-  lanes: choice([1, 2, 4, 8], 'V-by-One: the lanes in use (default: 1)'),
-  laneOrder: choice([1, 2], "V-by-One: the DLPC8445's lane configuration (default: 1)"),
-  byteMode: choice([3, 4, 5], 'V-by-One: bytes in a word (default: 4)'),
-};
 
 export const STREAM_OPTIONS = {
   pixelFormat: {
@@ -28,7 +22,6 @@ export const STREAM_OPTIONS = {
 
 /** How to read bytes that do not describe themselves. Without `pixelFormat`, a stream is taken for Y4M. */
 export type StreamOptions = OptionsOf<typeof STREAM_OPTIONS>;
-export type LinkSettings = CheckedOptions<typeof LINK_OPTIONS>;
 
 export function checkLinkIsUsed(settings: LinkSettings & { pixelFormat?: StreamFormat }): void {
   const unused = Object.keys(LINK_OPTIONS).find((name) => name in settings);

@@ -1,7 +1,14 @@
-import { invalidOption } from '../../common/option-table.js';
+import { choice, invalidOption, type CheckedOptions } from '../../common/option-table.js';
 import type { Eye } from '../../pipeline/frame.js';
 import type { SampleLayout } from './sample-layout.js';
-import type { LinkSettings } from './stream-options.js';
+
+export const LINK_OPTIONS = {
+  lanes: choice([1, 2, 4, 8], 'V-by-One: the lanes in use (default: 1)'),
+  laneOrder: choice([1, 2], "V-by-One: the DLPC8445's lane configuration (default: 1)"),
+  byteMode: choice([3, 4, 5], 'V-by-One: bytes in a word (default: 4)'),
+};
+
+export type LinkSettings = CheckedOptions<typeof LINK_OPTIONS>;
 
 /** DLPC8445 table 6-2, configuration 2: the logical lane on each physical lane, from physical lane 0 up. */
 const SECOND_LANE_ORDER = [7, 6, 5, 4, 3, 2, 0, 1];
