@@ -1,6 +1,6 @@
 import { messageOf, MicromirrorError } from '../common/errors.js';
 import { checkSize, type Size } from '../common/size.js';
-import { withFileKernels } from '../formats/images/kernels.js';
+import { withFileKernels } from '../wasm/file-kernels.js';
 import { takeFrame, turnUpright } from '../formats/images/pixels.js';
 import type { Frame, YcbcrMatrix } from '../pipeline/frame.js';
 import { frameByteLength, type PixelFormat } from '../pipeline/pixel-formats.js';

@@ -2,7 +2,7 @@ import type { Device } from '../devices/devices.js';
 import { rowShift, type DiamondShift, type Position } from '../devices/mirror-grid.js';
 import type { Frame } from '../pipeline/frame.js';
 import { withWorkspace, type Pointer, type Workspace } from '../wasm/workspace.js';
-import { LIGHT_BYTES, type PreviewKernels } from './kernels.js';
+import { LIGHT_BYTES, type PreviewKernels } from '../wasm/preview-kernels.js';
 import { mirrorCoverage } from './mirror-coverage.js';
 import { planView, type View, type ViewSettings } from './view.js';
 

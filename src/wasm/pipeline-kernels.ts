@@ -1,4 +1,4 @@
-import type { Pointer } from './workspace.js';
+import type { Float32, Pointer } from './workspace.js';
 
 /** The exports of assembly/pipeline, where each is described. */
 // prettier-ignore
@@ -32,7 +32,7 @@ export interface PipelineKernels {
   resampleAcrossRuns: AcrossKernel;
   resampleDown(taps: Pointer, pairs: number, sums: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   interleaveForWarp(source: Pointer, lineBytes: number, target: Pointer, width: number, sampleBytes: number): void;
-  locateWarpRow(u: number, v: number, w: number, du: number, dv: number, dw: number, width: number, height: number,
+  locateWarpRow(u: Float32, v: Float32, w: Float32, du: Float32, dv: Float32, dw: Float32, width: number, height: number,
     pixelBytes: number, rowBytes: number, isNearest: number, points: Pointer, count: number): void;
   gatherWarpRow(source: Pointer, below: Pointer, sampleBytes: number, points: Pointer,
     target: Pointer, lineBytes: number, count: number): void;

@@ -5,6 +5,9 @@ import { kernelModule } from './module.js';
 
 /** A byte address in a workspace. */
 export type Pointer = number;
+/** Kernels take and return floats as these types. A plain `number` in a kernel's declaration is a 32-bit integer. */
+export type Float32 = number;
+export type Float64 = number;
 
 const PAGE_BYTES = 65536;
 /** The first page belongs to the module's own constants. */

@@ -12,7 +12,7 @@ import {
   type ImageController,
   type ImageHeader,
 } from './image-header.js';
-import type { BoardWorkspace } from './kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 
 /** Pixels in a workspace, three bytes each, in the order that the controllers store: B, R, G. */
 export interface StoredImage extends Size {

@@ -4,7 +4,7 @@ import type { Pointer } from '../../wasm/workspace.js';
 import { bmpRowBytes } from './bmp-encode.js';
 import { corrupt, latin1, requireBytes, truncated, unsupported, viewOf } from '../../common/bytes.js';
 import { detectFormat, severalPictures } from './detect.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { applyPalette, takeFrame, type PaletteEntry } from './pixels.js';
 
 const FILE_HEADER_BYTES = 14;

@@ -1,7 +1,7 @@
 import { roundUp, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { joinBytes, latin1Bytes, viewOf } from '../../common/bytes.js';
-import { withFileKernels } from './kernels.js';
+import { withFileKernels } from '../../wasm/file-kernels.js';
 import { putFrame, writableLayout } from './pixels.js';
 
 const PIXELS_PER_METRE = 2835;

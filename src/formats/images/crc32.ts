@@ -1,4 +1,4 @@
-import { withFileKernels } from './kernels.js';
+import { withFileKernels } from '../../wasm/file-kernels.js';
 
 const POLYNOMIAL = 0xedb88320;
 

@@ -2,7 +2,7 @@
 // zlib's run-length strategy, and gives the same bytes in every browser and every version of Node.
 import type { Pointer } from '../../wasm/workspace.js';
 import { viewOf } from '../../common/bytes.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 
 const SYMBOLS = 286;
 const LONGEST_CODE = 15;

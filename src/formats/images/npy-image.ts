@@ -2,7 +2,7 @@ import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { unsupported, type SeekableFile } from '../../common/bytes.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { formatShape, readNpyHeader, requireNpyData, type NpyHeader } from './npy.js';
 import { applyPalette, BLACK, imagePixelFormat, quantizeFloats, takeFrame, WHITE, type ImagePages } from './pixels.js';
 

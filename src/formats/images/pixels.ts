@@ -4,7 +4,7 @@ import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { frameByteLength, pixelLayout, type PackedLayout, type PixelFormat } from '../../pipeline/pixel-formats.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, unsupported } from '../../common/bytes.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 
 /** What image files hold: by bytes a sample, then by samples a pixel. */
 const IMAGE_PIXEL_FORMATS: readonly (readonly PixelFormat[])[] = [

@@ -3,7 +3,7 @@ import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, joinBytes, sourceOf, viewOf } from '../../common/bytes.js';
 import { inflate } from './inflate.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { applyPalette, imagePixelFormat, takeFrame, turnUpright, type PaletteEntry } from './pixels.js';
 import {
   checkPngChunks,

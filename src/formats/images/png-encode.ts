@@ -2,7 +2,7 @@ import type { Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { viewOf } from '../../common/bytes.js';
 import { deflateRuns } from './deflate.js';
-import { withFileKernels } from './kernels.js';
+import { withFileKernels } from '../../wasm/file-kernels.js';
 import { putFrame, writableLayout } from './pixels.js';
 import { joinPngChunks, PNG_COLOR_TYPES } from './png-chunks.js';
 

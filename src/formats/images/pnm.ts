@@ -3,7 +3,7 @@ import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, latin1, requireBytes, truncated, viewOf, type SeekableFile } from '../../common/bytes.js';
-import { withFileKernels, type FileWorkspace } from './kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { applyPalette, BLACK, imagePixelFormat, takeFrame, WHITE, type ImagePages } from './pixels.js';
 
 const MAX_HEADER_BYTES = 65536;

@@ -7,7 +7,7 @@ import type { Pointer } from '../../wasm/workspace.js';
 import { bmpHeader, bmpRowBytes } from '../images/bmp-encode.js';
 import { asBytes, joinBytes, sourceOf, type FileBytes } from '../../common/bytes.js';
 import { decodeImage } from '../images/decode-image.js';
-import { withFileKernels, type FileWorkspace } from '../images/kernels.js';
+import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { npyHeader } from '../images/npy.js';
 import { openNpy } from '../images/npy-image.js';
 import { pngFile } from '../images/png-encode.js';

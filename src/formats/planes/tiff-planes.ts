@@ -1,7 +1,7 @@
 import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { corrupt, joinBytes, sourceOf, unsupported } from '../../common/bytes.js';
-import { withFileKernels } from '../images/kernels.js';
+import { withFileKernels } from '../../wasm/file-kernels.js';
 import { takeFrame } from '../images/pixels.js';
 import {
   TAG,

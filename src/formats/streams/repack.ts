@@ -3,7 +3,7 @@ import type { YcbcrMatrix } from '../../pipeline/frame.js';
 import type { DataPlane } from '../../pipeline/pixel-formats.js';
 import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
 import { componentMix, type Coding } from './component-mix.js';
-import type { StreamKernels, StreamWorkspace } from './kernels.js';
+import type { StreamKernels, StreamWorkspace } from '../../wasm/stream-kernels.js';
 import { componentBits, isChroma, layoutByteLength, tightPlanes, type Component } from './sample-layout.js';
 import { allocateRows, RowCodec, type ComponentRows } from './sample-rows.js';
 

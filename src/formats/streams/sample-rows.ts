@@ -1,5 +1,5 @@
 import type { Pointer } from '../../wasm/workspace.js';
-import type { StreamWorkspace } from './kernels.js';
+import type { StreamWorkspace } from '../../wasm/stream-kernels.js';
 import { holdsPairs, type Component, type SampleLayout, type SamplePlane } from './sample-layout.js';
 
 /** One row of a picture in WASM memory: for each component, a 32-bit integer per sample. */

@@ -1,5 +1,6 @@
 import { roundUp, type Size } from '../../common/size.js';
 import type { PlaneData } from '../../pipeline/planes.js';
+import type { ModelKernels } from '../../wasm/model-kernels.js';
 import { createWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
 
 /** Planes of the DMD's size, leftmost mirror in the highest bit. Every modelled DMD's rows are whole bytes. */
@@ -14,10 +15,6 @@ export interface Bitmap {
 
 export const ALL_OFF: Bitmap = { picture: null, plane: 0, inverted: false };
 export const ALL_ON: Bitmap = { ...ALL_OFF, inverted: true };
-
-interface Kernels {
-  addWeightedPlanes(sums: Pointer, planes: Pointer, planeBytes: number, planeCount: number, table: Pointer): void;
-}
 
 const PLANES_PER_PASS = 8;
 const MIRRORS_PER_BLOCK = 128;
@@ -41,16 +38,16 @@ function tableOf(weights: readonly number[]): Float32Array {
 export class SumPool {
   readonly mirrorCount: number;
   readonly open = new Set<MirrorSum>();
-  readonly #workspace: Workspace<Kernels>;
+  readonly #workspace: Workspace<ModelKernels>;
   readonly #planes: Pointer;
   readonly #table: Pointer;
   readonly #spare: Pointer[] = [];
 
   static async create(size: Size): Promise<SumPool> {
-    return new SumPool(await createWorkspace<Kernels>(), size.width * size.height);
+    return new SumPool(await createWorkspace<ModelKernels>(), size.width * size.height);
   }
 
-  private constructor(workspace: Workspace<Kernels>, mirrorCount: number) {
+  private constructor(workspace: Workspace<ModelKernels>, mirrorCount: number) {
     this.#workspace = workspace;
     this.mirrorCount = mirrorCount;
     this.#planes = workspace.allocate(PLANES_PER_PASS * STRIP_BYTES);

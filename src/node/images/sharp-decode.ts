@@ -2,7 +2,7 @@ import type { Metadata, OutputInfo, Sharp, SharpOptions } from 'sharp';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { checkSize } from '../../common/size.js';
 import { asBytes, corrupt, truncated, unsupported } from '../../common/bytes.js';
-import { withFileKernels } from '../../formats/images/kernels.js';
+import { withFileKernels } from '../../wasm/file-kernels.js';
 import { imagePixelFormat, quantizeFloats, takeFrame, turnUpright } from '../../formats/images/pixels.js';
 import type { Frame } from '../../pipeline/frame.js';
 

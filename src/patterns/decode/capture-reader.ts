@@ -5,7 +5,7 @@ import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { dataPlanes, pixelLayout, type PixelFormat } from '../../pipeline/pixel-formats.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { PatternSetDescription } from '../generate/plan.js';
-import type { DecodeWorkspace } from './kernels.js';
+import type { DecodeWorkspace } from '../../wasm/pattern-kernels.js';
 import type { DecodeSettings } from './options.js';
 
 /** A camera's picture of one pattern. Messages call it by its `name`, if it has one. */
@@ -105,11 +105,12 @@ export class CaptureReader {
 
     const source = [target, this.#staging.at, width, height, stride] as const;
     if (format === 'rgb565le') {
-      const weights = [0, 1, 2].map((i) => CHANNELS[this.#channel].filter((each) => each === i).length / 3);
-      this.workspace.kernels.capture565ToLight(...source, ...weights);
+      const [red, green, blue] = [0, 1, 2].map((i) => CHANNELS[this.#channel].filter((each) => each === i).length / 3);
+      this.workspace.kernels.capture565ToLight(...source, red, green, blue);
     } else {
-      const [pixelBytes, offsets] = sampling(format, this.#channel);
-      this.#usedBits |= this.workspace.kernels.captureToLight(...source, pixelBytes, sampleBytesOf(format), ...offsets);
+      const [pixelBytes, [first, second, third]] = sampling(format, this.#channel);
+      const sampleBytes = sampleBytesOf(format);
+      this.#usedBits |= this.workspace.kernels.captureToLight(...source, pixelBytes, sampleBytes, first, second, third);
     }
     return target;
   }

@@ -2,7 +2,7 @@ import { codeBits } from '../generate/codes.js';
 import type { PatternPlan } from '../generate/plan.js';
 import { AXIS_OF, directionsOf } from '../generate/recipe.js';
 import type { CaptureReader } from './capture-reader.js';
-import type { Measurement } from './kernels.js';
+import type { Measurement } from './measurement.js';
 
 /** A bit is read against its inverse, or else against the level half way between the references. */
 export async function measureCodes(

@@ -5,7 +5,8 @@ import { createWorkspace, type Pointer } from '../../wasm/workspace.js';
 import { planFromDescription, type PatternPlan, type PatternSetDescription } from '../generate/plan.js';
 import { CaptureReader, wrongCount, type Capture } from './capture-reader.js';
 import { measureCodes } from './codes.js';
-import type { DecodeKernels, Measurement } from './kernels.js';
+import type { Measurement } from './measurement.js';
+import type { DecodeKernels } from '../../wasm/pattern-kernels.js';
 import { DECODE_DEFAULTS, DECODE_OPTIONS, type DecodeOptions, type DecodeSettings } from './options.js';
 import { measurePhase } from './phase.js';
 

@@ -5,7 +5,7 @@ import type { PatternPlan } from '../generate/plan.js';
 import { AXIS_OF, directionsOf } from '../generate/recipe.js';
 import { phasePeriods } from '../generate/waves.js';
 import type { CaptureReader } from './capture-reader.js';
-import type { Measurement } from './kernels.js';
+import type { Measurement } from './measurement.js';
 
 /** How far off the array noise may put a position that is still kept. */
 const EDGE_SLACK_MIRRORS = 0.5;

@@ -1,7 +1,7 @@
 import type { Frame } from '../../pipeline/frame.js';
 import { withWorkspace } from '../../wasm/workspace.js';
 import type { Correspondence } from './decode-captures.js';
-import type { DecodeKernels } from './kernels.js';
+import type { DecodeKernels } from '../../wasm/pattern-kernels.js';
 
 /** Draws decoded coordinates as rgb24: red rises with the column, green with the row, and invalid pixels are black. */
 export function correspondencePicture({ width, height, columns, rows, projector }: Correspondence): Promise<Frame> {

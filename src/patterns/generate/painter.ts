@@ -1,16 +1,11 @@
 import type { Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
+import type { DrawKernels } from '../../wasm/pattern-kernels.js';
 import { createWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
 import type { Axis, Lattice } from './lattice.js';
 import type { Drawing } from './recipe.js';
 
 type Canvas = [target: Pointer, width: number, height: number, x: Pointer, y: Pointer];
-
-interface DrawKernels {
-  patternBelow(...args: [...Canvas, limit: number, invert: boolean]): void;
-  patternRandom(...args: [...Canvas, limit: number, invert: boolean, seed: number, mask: number]): void;
-  patternCosine(...args: [...Canvas, bits: number]): void;
-}
 
 /** The frame is a view that the next drawing overwrites, so it is only for handing to the engine. */
 export type Painter = (drawing: Drawing) => Frame;

@@ -3,7 +3,8 @@ import type { Frame } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { ConvertResult, PlaneData, PlaneLayout } from '../../pipeline/planes.js';
 import { unslice } from '../../pipeline/unslice.js';
-import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
+import type { DrawKernels } from '../../wasm/pattern-kernels.js';
+import { withWorkspace } from '../../wasm/workspace.js';
 import type { PatternKind } from './kinds.js';
 import type { GenerateOptions } from './options.js';
 import { createPainter } from './painter.js';
@@ -25,13 +26,9 @@ export interface PatternSet extends Iterable<ConvertResult> {
   picture(index: number): Promise<Frame>;
 }
 
-interface StretchKernel {
-  patternStretchLevels(levels: Pointer, count: number, depth: number): void;
-}
-
 export async function pictureOf(planes: PlaneData, depth: number): Promise<Frame> {
   const [levels] = await unslice(planes);
-  return withWorkspace<StretchKernel, Frame>((workspace) => {
+  return withWorkspace<DrawKernels, Frame>((workspace) => {
     const at = workspace.put(levels.data);
     workspace.kernels.patternStretchLevels(at, levels.data.length, depth);
     return { ...levels, data: workspace.take(at, levels.data.length) };

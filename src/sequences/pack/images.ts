@@ -2,7 +2,7 @@ import { inFile } from '../../common/errors.js';
 import { roundUp, type Size } from '../../common/size.js';
 import { checkCompression, encodeStoredImage, takeImage, type StoredImage } from '../../formats/boards/board-image.js';
 import { IMAGE_KINDS } from '../../formats/boards/image-header.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { DEFAULT_PLANE_ORDER, IMAGE_PLANES, planeOfBit } from '../../formats/boards/plane-order.js';
 import { encodeBmp } from '../../formats/images/bmp-encode.js';
 import { encodePng } from '../../formats/images/png-encode.js';

@@ -1,7 +1,7 @@
 // The one-dimensional patterns that a DLPC347x plays from flash.
 import { MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { PatternBlock } from '../../formats/boards/pattern-block.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import { withWorkspace } from '../../wasm/workspace.js';

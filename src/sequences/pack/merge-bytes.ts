@@ -1,6 +1,6 @@
 // The short way from binary patterns with a byte per mirror to an image. It gives the pixels that the engine's planes
 // would, but reads each byte once and makes no planes.
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { Pointer } from '../../wasm/workspace.js';
 
 export interface BytePattern {

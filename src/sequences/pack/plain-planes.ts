@@ -1,6 +1,6 @@
 // Binary planes end to end with no header, for ViALUX ALP and Mightex Polygon.
 import { roundUp, type Size } from '../../common/size.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
 import type { SourcePattern } from './inputs.js';
 import type { PackFormat, PackManifest } from '../manifest.js';

@@ -1,6 +1,6 @@
 // Gets a pattern's planes into a workspace, in the one form that the packing kernels take.
 import type { Size } from '../../common/size.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { PlaneLayout } from '../../pipeline/planes.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { PackManifest } from '../manifest.js';

@@ -6,7 +6,7 @@ import { decodeBoardImage, decodeRuns, takeImage } from '../../formats/boards/bo
 import { hasSignature } from '../../formats/boards/bytes.js';
 import { decodeImageBlock, firmwareImages, isFirmware, isImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { imageControllerOf, readImageHeader, type ImageHeader } from '../../formats/boards/image-header.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { deviceOfBlock } from '../../formats/boards/pattern-block-decode.js';
 import { BLOCK_SIGNATURE } from '../../formats/boards/pattern-block.js';
 import { PATTERN_BLOCK_OPTIONS } from '../../formats/boards/pattern-lines.js';

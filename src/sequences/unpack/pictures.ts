@@ -2,7 +2,7 @@
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
 import { truncatedAt } from '../../formats/boards/bytes.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import { frameBytes, type Frame } from '../../pipeline/frame.js';
 import { unslice } from '../../pipeline/unslice.js';

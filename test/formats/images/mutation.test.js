@@ -10,7 +10,7 @@ import {
   encodePlanes,
   parseDegammaTable,
 } from '../../../src/formats/index.js';
-import { withFileKernels } from '../../../src/formats/images/kernels.js';
+import { withFileKernels } from '../../../src/wasm/file-kernels.js';
 import { decodeText, parseJson } from '../../../src/formats/text/text.js';
 import { encodeJournal, parseJournal } from '../../../src/formats/planes/journal.js';
 import { parseManifest } from '../../../src/formats/planes/manifest-reader.js';

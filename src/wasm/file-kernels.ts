@@ -1,4 +1,4 @@
-import { withWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
+import { withWorkspace, type Float64, type Pointer, type Workspace } from './workspace.js';
 
 /** WASM takes a boolean as it is, and returns one as 0 or 1. */
 type Flag = 0 | 1;
@@ -96,7 +96,7 @@ export interface FileKernels {
     singleDigits: boolean,
     stoppedAt: Pointer,
   ): number;
-  quantizeFileFloats(source: Pointer, target: Pointer, count: number, sampleBytes: number): number;
+  quantizeFileFloats(source: Pointer, target: Pointer, count: number, sampleBytes: number): Float64;
 }
 
 export type FileWorkspace = Workspace<FileKernels>;

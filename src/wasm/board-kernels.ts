@@ -1,10 +1,10 @@
-import type { PipelineKernels } from '../../wasm/pipeline-kernels.js';
-import type { Pointer, Workspace } from '../../wasm/workspace.js';
+import type { PipelineKernels } from './pipeline-kernels.js';
+import type { Pointer, Workspace } from './workspace.js';
 
 /** The exports of assembly/boards. */
 export interface BoardKernels {
   boardGatherTopBits(rows: Pointer, step: number, count: number, target: Pointer): void;
-  boardInterleave(rows: Pointer, step: number, count: number, target: Pointer): void;
+  boardInterleave(first: Pointer, step: number, width: number, target: Pointer): void;
   boardCopyPlane(
     source: Pointer,
     sourceStride: number,
