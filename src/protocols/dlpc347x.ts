@@ -1,11 +1,11 @@
 /** The I2C commands of the DLPC3470, DLPC3478 and DLPC3479: an opcode, then parameters, with no length or checksum. */
+import { I2C_ADDRESS } from '../devices/controllers/controller.js';
 import { action, query, setting } from './commands.js';
 import * as layouts from './dlpc347x-layouts.js';
 import { bit, bits, data, inOrder, ledBits, named, optional, s32, u16, u32, u8 } from './fields.js';
 import { layout, NOTHING } from './layout.js';
 
-/** Seven bits: 0x36 to write and 0x37 to read. The DLPC2607 has the same. */
-export const DEFAULT_I2C_ADDRESS = 0x1b;
+export const DEFAULT_I2C_ADDRESS = I2C_ADDRESS;
 export const CONTROLLER_IDS = { dlpc3478: 0x0b, dlpc3479: 0x0c, dlpc3470: 0x0f } as const;
 export const FLASH_WRITE_BYTES = 1024;
 export const FLASH_READ_BYTES = 256;

@@ -1,5 +1,5 @@
 /** The USB commands of the DLPC350, from TI's host library. Times are in microseconds. */
-import { DLPC350_LIMITS } from '../devices/pattern-limits.js';
+import { DLPC350 } from '../devices/controllers/dlpc350.js';
 import type { TimedLutEntry } from '../formats/boards/dlpc350-ini.js';
 import { decodeLutEntry, encodeLutEntry } from '../formats/boards/dlpc350-lut.js';
 import { action, query, register, unacknowledged, type Evidence, type ReadForm, type WriteForm } from './commands.js';
@@ -11,8 +11,8 @@ import { layout, NOTHING, record } from './layout.js';
 export const ZERO_DELAY = 0xbb;
 export const DELAY_STEP_US = 0.1072;
 export const MAX_ENTRIES = {
-  fixed: DLPC350_LIMITS.lutEntries.value,
-  variable: DLPC350_LIMITS.variableLutEntries.value,
+  fixed: DLPC350.limits.lutEntries.value,
+  variable: DLPC350.limits.variableLutEntries.value,
 };
 
 /** The one flash chip that TI's tools list for the LightCrafter 4500. Offsets count from its first byte. */
@@ -20,7 +20,7 @@ export const FLASH_CHIP = {
   manufacturerId: 0x0020,
   deviceId: 0x227e,
   algorithm: 0,
-  byteLength: DLPC350_LIMITS.flashBytes.value,
+  byteLength: DLPC350.limits.flashBytes.value,
   sectorBytes: 0x20000,
   /** The first sector, which must never be erased: it is what lets a failed upload be repeated. */
   bootloaderBytes: 0x20000,
@@ -104,7 +104,7 @@ const PATTERNS = {
       entryCount: lessOne(0, 0, 8, MAX_ENTRIES.fixed),
       repeat: bit(1),
       patternCount: lessOne(2, 0, 8),
-      imageCount: lessOne(3, 0, 8, DLPC350_LIMITS.imageListEntries.value),
+      imageCount: lessOne(3, 0, 8, DLPC350.limits.imageListEntries.value),
     }),
     'run',
   ),

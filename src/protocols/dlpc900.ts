@@ -1,5 +1,5 @@
 /** The USB commands of the DLPC900. Several codes equal the DLPC350's but carry other data. */
-import { DLPC900_LIMITS } from '../devices/pattern-limits.js';
+import { DLPC900 } from '../devices/controllers/dlpc900.js';
 import {
   decodePatternDefinition,
   DEFINITION_BYTES,
@@ -11,7 +11,7 @@ import { layout, record } from './layout.js';
 
 /** With its length and the headers, a full chunk fills eight reports. */
 export const IMAGE_CHUNK_BYTES = 504;
-export const MAX_IMAGES = DLPC900_LIMITS.images.value;
+export const MAX_IMAGES = DLPC900.limits.images.value;
 
 export const ERROR_CODES: Readonly<Record<number, string>> = {
   1: 'a batch file has a wrong checksum',

@@ -15,6 +15,9 @@ export interface UsbLink {
   readonly productId: number;
 }
 
+/** The usual address of every I2C controller, in seven bits: 0x36 to write and 0x37 to read. */
+export const I2C_ADDRESS = 0x1b;
+
 export interface I2cLink {
   readonly bus: 'i2c';
   /** Seven-bit addresses: the usual one, then any that a strap or the firmware is known to select. */

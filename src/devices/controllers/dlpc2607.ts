@@ -1,7 +1,7 @@
 import { MEGABYTE } from '../limit.js';
 import { PARALLEL_PORT, type SourceLimits, type SourceMode } from '../source-limits.js';
 import { has } from '../stages.js';
-import type { VideoController } from './controller.js';
+import { I2C_ADDRESS, type VideoController } from './controller.js';
 import { BASIC_OPCODES, I2C_BYTE_US } from './model-facts.js';
 
 const FLASH_BYTES = 2 * MEGABYTE;
@@ -57,7 +57,7 @@ export const DLPC2607_SOURCES = { nhd: sourceLimits(4, FAST_MODES), diamond: sou
 export const DLPC2607: VideoController = {
   id: 'dlpc2607',
   family: 'video',
-  link: { bus: 'i2c', addresses: [0x1b, 0x1d] },
+  link: { bus: 'i2c', addresses: [I2C_ADDRESS, 0x1d] },
   flashBytes: FLASH_BYTES,
   limits: null,
   sourceLimits: null,
@@ -96,7 +96,6 @@ export const DLPC2607: VideoController = {
     dmdLines: 15,
     dmdLineMbps: 2 * 76.19,
     triggers: null,
-    startsOnSplash: true,
     // Interface sleep is a register whose address is unknown, so the model has an input for it.
     inputs: ['DATA_MASK', 'INTERFACE_SLEEP'],
     outputs: [],

@@ -1,6 +1,7 @@
 import { from, MEGABYTE } from '../limit.js';
 import { PARALLEL_PORT } from '../source-limits.js';
 import { has } from '../stages.js';
+import { I2C_ADDRESS } from './controller.js';
 import { CALIBRATION, DLPC34XX, FAMILY_LIMITS, type Dlpc347xController } from './dlpc347x.js';
 import { BASIC_OPCODES, I2C_BYTE_US } from './model-facts.js';
 
@@ -9,7 +10,7 @@ const FLASH_BYTES = 16 * MEGABYTE;
 export const DLPC3479 = {
   id: 'dlpc3479',
   family: 'dlpc347x',
-  link: { bus: 'i2c', addresses: [0x1b, 0x1d] },
+  link: { bus: 'i2c', addresses: [I2C_ADDRESS, 0x1d] },
   idCode: 0x0c,
   flashBytes: FLASH_BYTES,
   limits: {
@@ -60,7 +61,6 @@ export const DLPC3479 = {
     dmdLines: 16,
     dmdLineMbps: 1064,
     triggers: { exposure: 'TRIG_OUT_2', frame: 'TRIG_OUT_1' },
-    startsOnSplash: false,
     inputs: ['TRIG_IN', 'DATA_MASK'],
     outputs: ['PATTERN_READY', 'EYE_LEFT'],
     flash: {

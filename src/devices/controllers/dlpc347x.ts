@@ -1,7 +1,7 @@
 /** What the DLPC3470, DLPC3478 and DLPC3479 have in common. */
 import { from, type Limit } from '../limit.js';
 import { has } from '../stages.js';
-import type { ControllerFacts, I2cLink, Limits } from './controller.js';
+import { I2C_ADDRESS, type ControllerFacts, type I2cLink, type Limits } from './controller.js';
 
 /** Ranges of exposure are the least and the most, at depth 1 and then at depth 8. */
 export interface InternalPatternTimes extends Limits<'fullDepthExposureUs' | 'minPreDarkUs' | 'minPostDarkUs'> {
@@ -52,7 +52,7 @@ export const CALIBRATION = has("TI's application report DLPA112", 'whitePoint', 
 /** Everything that the DLPC3470 and the DLPC3478 share. */
 export const SINGLE_CONTROLLER: Omit<Dlpc347xController, 'id' | 'idCode'> = {
   family: 'dlpc347x',
-  link: { bus: 'i2c', addresses: [0x1b] },
+  link: { bus: 'i2c', addresses: [I2C_ADDRESS] },
   flashBytes: null,
   limits: {
     ...FAMILY_LIMITS,

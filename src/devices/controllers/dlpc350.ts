@@ -58,7 +58,6 @@ export const DLPC350: Dlpc350Controller = {
     dmdLines: 24,
     dmdLineMbps: 240,
     triggers: { exposure: 'TRIG_OUT_1', frame: 'TRIG_OUT_2' },
-    startsOnSplash: false,
     inputs: ['TRIG_IN_1', 'TRIG_IN_2'],
     outputs: [],
     flash: {

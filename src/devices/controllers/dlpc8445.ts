@@ -1,6 +1,6 @@
 import { MEGABYTE } from '../limit.js';
 import { has } from '../stages.js';
-import type { VideoController } from './controller.js';
+import { I2C_ADDRESS, type VideoController } from './controller.js';
 import { BASIC_OPCODES, I2C_BYTE_US } from './model-facts.js';
 
 const FLASH_BYTES = 64 * MEGABYTE;
@@ -8,7 +8,7 @@ const FLASH_BYTES = 64 * MEGABYTE;
 export const DLPC8445: VideoController = {
   id: 'dlpc8445',
   family: 'video',
-  link: { bus: 'i2c', addresses: [0x1b, 0x1a] },
+  link: { bus: 'i2c', addresses: [I2C_ADDRESS, 0x1a] },
   flashBytes: FLASH_BYTES,
   limits: null,
   // No lowest frame rate is given.
@@ -65,7 +65,6 @@ export const DLPC8445: VideoController = {
     dmdLines: 16,
     dmdLineMbps: 1200,
     triggers: null,
-    startsOnSplash: false,
     inputs: [],
     outputs: ['SUBFRAME_0', 'SUBFRAME_1', 'ACTUATOR_X', 'ACTUATOR_Y', 'EYE_LEFT'],
     flash: {

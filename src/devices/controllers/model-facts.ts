@@ -29,8 +29,6 @@ export interface ModelFacts {
   readonly dmdLineMbps: number;
   /** The outputs that mark an exposure and the start of a frame or group. */
   readonly triggers: { readonly exposure: string; readonly frame: string } | null;
-  /** Whether it shows a splash screen until the host selects the video port. */
-  readonly startsOnSplash: boolean;
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   readonly flash: FlashFacts;

@@ -5,6 +5,7 @@ import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
 import { bytesAt, corruptAt, truncatedAt } from './bytes.js';
 import {
+  IMAGE_CONTROLLERS,
   IMAGE_KINDS,
   readImageHeader,
   writeImageHeader,
@@ -67,7 +68,7 @@ export function encodeStoredImage(
   requested: Compression | 'auto',
 ): Uint8Array {
   const { kernels } = workspace;
-  const { headerBytes } = IMAGE_KINDS[controller];
+  const { headerBytes, compressions, marksLastRow } = IMAGE_KINDS[controller];
   const rowBytes = rowBytesOf(controller, width);
   const newFile = (compression: Compression, dataBytes: number): Uint8Array =>
     writeImageHeader({ controller, width, height, compression, dataBytes });
@@ -82,7 +83,7 @@ export function encodeStoredImage(
   };
 
   if (requested === 'none') return rowsFile('none', height);
-  if (requested === 'four-line' || (requested === 'auto' && controller === 'dlpc350' && height > LINE_PERIOD)) {
+  if (requested === 'four-line' || (requested === 'auto' && 'four-line' in compressions && height > LINE_PERIOD)) {
     const unlike = kernels.boardFirstUnlikeRow(pixels, stride, height, LINE_PERIOD);
     if (unlike < 0) return rowsFile('four-line', LINE_PERIOD);
     if (requested === 'four-line') {
@@ -93,14 +94,14 @@ export function encodeStoredImage(
       );
     }
   }
-  const isEnhanced = controller === 'dlpc900' && requested !== 'rle';
+  const isEnhanced = 'erle' in compressions && requested !== 'rle';
   const runs = workspace.allocate((4 * width + 8) * height + 32);
   const length = isEnhanced
     ? kernels.boardEncodeErle(pixels, stride, width, height, runs)
-    : kernels.boardEncodeRle(pixels, stride, width, height, runs, controller === 'dlpc350');
+    : kernels.boardEncodeRle(pixels, stride, width, height, runs, marksLastRow);
   const rawBytes = (isEnhanced ? width * 3 : rowBytes) * height;
   if (requested === 'auto' && length >= rawBytes) {
-    // TI's DLPC900 library writes the rows over its abandoned codes, which stay in the padding. No DMD's rows have any.
+    // TI's DLPC900 library writes the rows over its abandoned codes, which stay in the padding.
     return rowsFile('none', height, isEnhanced ? workspace.bytes.subarray(runs, runs + rawBytes) : undefined);
   }
   const file = newFile(isEnhanced ? 'erle' : 'rle', length);
@@ -154,13 +155,12 @@ function decodeBoardImageIn(workspace: BoardWorkspace, bytes: Uint8Array): Frame
   workspace.reset();
   const header = readImageHeader(bytes);
   const { controller, compression, dataBytes, width, height } = header;
-  const { headerBytes } = IMAGE_KINDS[controller];
+  const { headerBytes, hasLooseLength } = IMAGE_KINDS[controller];
   const isRuns = compression === 'rle' || compression === 'erle';
   const [image, usedBytes] = isRuns
     ? decodeRuns(workspace, bytes, headerBytes, header)
     : decodeRows(workspace, bytes, header);
-  // Some DLPC900 tools count the header in the length field, and one puts the number of pixels there.
-  const isVariant = controller === 'dlpc900' && (dataBytes === bytes.length || dataBytes === width * height);
+  const isVariant = hasLooseLength && (dataBytes === bytes.length || dataBytes === width * height);
   if (!isVariant) {
     bytesAt(bytes, headerBytes, dataBytes, 'the image data');
     if (dataBytes < usedBytes || dataBytes > usedBytes + headerBytes + 16) {
@@ -183,7 +183,7 @@ export async function encodeBoardImage(
 ): Promise<Uint8Array> {
   checkFrame(frame);
   if (frame.format !== 'rgb24') throw invalidOption(`A board image is made from rgb24 pixels, not ${frame.format}.`);
-  checkOption('controller', choice(['dlpc350', 'dlpc900'], ''), controller);
+  checkOption('controller', choice(IMAGE_CONTROLLERS, ''), controller);
   checkCompression(controller, compression);
   return withWorkspace((workspace: BoardWorkspace) =>
     encodeStoredImage(workspace, putImage(workspace, frame), controller, compression),

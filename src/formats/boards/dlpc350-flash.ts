@@ -1,7 +1,7 @@
 // The image block: two signatures, a count, then slots of (absolute address, size), then the images.
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption } from '../../common/option-table.js';
-import { DLPC350_LIMITS } from '../../devices/pattern-limits.js';
+import { DLPC350 } from '../../devices/controllers/dlpc350.js';
 import { viewOf } from '../../common/bytes.js';
 import { BYTES, bytesAt, corruptAt, fieldValue, hasSignature, hex } from './bytes.js';
 import { IMAGE_KINDS } from './image-header.js';
@@ -14,7 +14,7 @@ export const FLASH_TABLE = { signature: 0x01234567, configuration: 0x70, imageBl
 const BLOCK_SIGNATURES = [0x12345678, 0x87654321];
 export const FIRST_SLOT = 12;
 export const SLOT_BYTES = 8;
-const SLOTS = DLPC350_LIMITS.flashImages.value;
+const SLOTS = DLPC350.limits.flashImages.value;
 export const DIRECTORY_BYTES = FIRST_SLOT + SLOTS * SLOT_BYTES;
 
 function hasWords(bytes: Uint8Array, offset: number, words: number[]): boolean {
@@ -121,7 +121,7 @@ export function firmwareImages(firmware: Uint8Array): Uint8Array[] {
 export function replaceFirmwareImages(firmware: Uint8Array, images: readonly Uint8Array[]): Uint8Array {
   const { offset, address } = findImageBlock(firmware);
   const block = encodeImageBlock(images, address);
-  const flashBytes = DLPC350_LIMITS.flashBytes.value;
+  const flashBytes = DLPC350.limits.flashBytes.value;
   if (offset + block.length > flashBytes) {
     throw new MicromirrorError(
       'LIMIT_EXCEEDED',

@@ -14,12 +14,41 @@ interface ImageKind {
   readonly headerBytes: number;
   readonly rowAlignBytes: number;
   readonly compressions: Partial<Record<Compression, number>>;
+  /** The codes that mean packed 24-bit pixels. */
+  readonly pixelFormats: readonly number[];
+  /** Byte 29 of the header. */
+  readonly leftImageFlag: number;
+  /** Whether plain run-length codes have an end-of-row mark after the last row too. */
+  readonly marksLastRow: boolean;
+  /** Whether some tools count the header in the length field, or put the number of pixels there. */
+  readonly hasLooseLength: boolean;
 }
 
 export const IMAGE_KINDS: Readonly<Record<ImageController, ImageKind>> = {
-  dlpc350: { signature: 'Splc', headerBytes: 32, rowAlignBytes: 4, compressions: { none: 0, rle: 1, 'four-line': 4 } },
-  dlpc900: { signature: 'Spld', headerBytes: 48, rowAlignBytes: 16, compressions: { none: 0, rle: 1, erle: 2 } },
+  dlpc350: {
+    signature: 'Splc',
+    headerBytes: 32,
+    rowAlignBytes: 4,
+    compressions: { none: 0, rle: 1, 'four-line': 4 },
+    pixelFormats: [1],
+    leftImageFlag: 0,
+    marksLastRow: true,
+    hasLooseLength: false,
+  },
+  dlpc900: {
+    signature: 'Spld',
+    headerBytes: 48,
+    rowAlignBytes: 16,
+    compressions: { none: 0, rle: 1, erle: 2 },
+    // The guide gives 0 for the pixel format that TI's library calls 1.
+    pixelFormats: [0, 1],
+    leftImageFlag: 1,
+    marksLastRow: false,
+    hasLooseLength: true,
+  },
 };
+
+export const IMAGE_CONTROLLERS = Object.keys(IMAGE_KINDS) as ImageController[];
 
 export interface ImageHeader extends Size {
   readonly controller: ImageController;
@@ -29,12 +58,12 @@ export interface ImageHeader extends Size {
 
 /** Whose image these bytes are, by their signature. */
 export function imageControllerOf(bytes: Uint8Array): ImageController | undefined {
-  return (['dlpc350', 'dlpc900'] as const).find((id) => hasSignature(bytes, IMAGE_KINDS[id].signature));
+  return IMAGE_CONTROLLERS.find((id) => hasSignature(bytes, IMAGE_KINDS[id].signature));
 }
 
 /** A file with the header filled in and room for its data. */
 export function writeImageHeader({ controller, width, height, compression, dataBytes }: ImageHeader): Uint8Array {
-  const { signature, headerBytes, compressions } = IMAGE_KINDS[controller];
+  const { signature, headerBytes, compressions, leftImageFlag } = IMAGE_KINDS[controller];
   const file = new Uint8Array(headerBytes + dataBytes);
   const view = viewOf(file);
   file.set(latin1Bytes(signature));
@@ -43,7 +72,7 @@ export function writeImageHeader({ controller, width, height, compression, dataB
   view.setUint32(8, dataBytes, true);
   file.fill(0xff, 12, 20);
   file.set([1, compressions[compression] ?? 0, 1], 24);
-  if (controller === 'dlpc900') file[29] = 1;
+  file[29] = leftImageFlag;
   return file;
 }
 
@@ -51,14 +80,13 @@ export function readImageHeader(bytes: Uint8Array): ImageHeader {
   bytesAt(bytes, 0, 4, 'the signature');
   const controller = imageControllerOf(bytes);
   if (!controller) throw corruptAt(0, 'the signature is neither "Splc" nor "Spld"');
-  const { headerBytes, compressions } = IMAGE_KINDS[controller];
+  const { headerBytes, compressions, pixelFormats } = IMAGE_KINDS[controller];
   const view = viewOf(bytesAt(bytes, 0, headerBytes, 'the header'));
   const [width, height] = [view.getUint16(4, true), view.getUint16(6, true)];
   if (width * height === 0 || width * height > MAX_FRAME_PIXELS || Math.max(width, height) > MAX_SIDE_PIXELS) {
     throw corruptAt(4, `the size is ${formatSize({ width, height })}`);
   }
-  // The DLPC900's guide gives 0 for the pixel format that TI's library calls 1.
-  if (bytes[24] !== 1 && (bytes[24] !== 0 || controller === 'dlpc350')) {
+  if (!pixelFormats.includes(bytes[24])) {
     throw new MicromirrorError(
       'UNSUPPORTED_FORMAT',
       `At byte 24, the pixel format is ${bytes[24]}. Only packed 24-bit images (1) can be read.`,

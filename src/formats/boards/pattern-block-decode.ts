@@ -100,7 +100,7 @@ function readEntry(entry: Uint8Array, offset: number, sets: readonly StoredSet[]
   };
 }
 
-/** No two devices store a line in the same number of bytes. */
+/** The first device whose lines take as many bytes as those of the block. */
 export function deviceOfBlock(bytes: Uint8Array): string {
   const suits = (device: string): boolean => {
     try {

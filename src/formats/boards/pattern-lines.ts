@@ -3,6 +3,7 @@
 import { choice, flag, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import { roundUp } from '../../common/size.js';
 import { getDevice } from '../../devices/devices.js';
+import { DMDS } from '../../devices/dmds/index.js';
 
 /** A horizontal pattern has a level for each row, and a vertical one for each column. In the order of their codes. */
 export const DIRECTIONS = ['horizontal', 'vertical'] as const;
@@ -20,8 +21,9 @@ export const PATTERN_BLOCK_OPTIONS = {
 /** What a pattern block does not record: its device, revision and flips. */
 export type PatternBlockOptions = OptionsOf<typeof PATTERN_BLOCK_OPTIONS> & { device: string };
 
-const LEADING_ROW_BITS: Readonly<Record<string, number>> = { dlp2010: 32, dlp3010: 48, dlp4710: 8 };
-export const PATTERN_BLOCK_DEVICES = Object.keys(LEADING_ROW_BITS);
+/** The DMDs that take pattern blocks, from the narrowest up. */
+const BLOCK_DMDS = DMDS.filter((dmd) => 'leadingRowBits' in dmd).sort((a, b) => a.width - b.width);
+export const PATTERN_BLOCK_DEVICES = BLOCK_DMDS.map(({ id }) => id);
 
 export interface LineLayout {
   /** Levels in a whole line. */
@@ -34,7 +36,8 @@ export interface LineLayout {
 
 export function lineLayout(direction: Direction, options: PatternBlockOptions): LineLayout {
   const { id, width, height, controllerCount } = getDevice(options.device);
-  if (!PATTERN_BLOCK_DEVICES.includes(id)) {
+  const dmd = BLOCK_DMDS.find((each) => each.id === id);
+  if (!dmd) {
     throw invalidOption(`Pattern blocks are for ${PATTERN_BLOCK_DEVICES.join(', ')}, and \`device\` is ${id}.`);
   }
   const length = direction === 'vertical' ? width : height;
@@ -46,7 +49,7 @@ export function lineLayout(direction: Direction, options: PatternBlockOptions): 
     const own = (half: number[]): number[] => (options.eastWestFlip ? [...half].reverse() : half);
     samples = direction === 'vertical' ? [own(left), own(right)] : [own(left).concat(right), left.concat(own(right))];
   }
-  const leadingBits = direction === 'horizontal' ? LEADING_ROW_BITS[id] : 0;
+  const leadingBits = direction === 'horizontal' ? dmd.leadingRowBits : 0;
   return { length, leadingBits, planeBytes: roundUp(leadingBits + samples[0].length, 32) / 8, samples };
 }
 

@@ -1,6 +1,9 @@
-import type { ControllerId } from '../../devices/devices.js';
+import { CONTROLLERS } from '../../devices/controllers/index.js';
 import type { ScriptStep } from '../../formats/text/batch-script.js';
 import { formatOpcode } from '../../protocols/commands.js';
+import { REPORT_BYTES } from '../../protocols/hid.js';
+import type { Board } from '../board.js';
+import { controllerModelOf } from '../controllers/index.js';
 import type { ModelledProjector } from '../projector.js';
 import { faultOf } from './host.js';
 
@@ -21,15 +24,13 @@ interface Bus {
   readonly reportBytes?: number;
 }
 
-const DLPC2607_READ = 0x15;
-
-const BUSES: Partial<Record<ControllerId, Bus>> = {
-  dlpc3479: { addresses: [0x36, 0x3a], opcodeOf: (bytes) => bytes[0] },
-  dlpc2607: { addresses: [0x36, 0x3a], opcodeOf: (bytes) => bytes[bytes[0] === DLPC2607_READ ? 1 : 0] },
-  dlpc8445: { addresses: [0x36, 0x34], opcodeOf: (bytes) => bytes[1] },
-  // The HID report ID stands in the address's place.
-  dlpc350: { addresses: [0], opcodeOf: (bytes) => bytes[4] + 256 * bytes[5], reportBytes: 64 },
-};
+function busOf(board: Board): Bus {
+  const { link } = CONTROLLERS[board.chipset.controller];
+  const { opcodeOf } = controllerModelOf(board);
+  // Over USB, the HID report ID stands in the address's place.
+  if (link.bus === 'usb') return { addresses: [0], opcodeOf, reportBytes: REPORT_BYTES };
+  return { addresses: link.addresses.map((address) => address << 1), opcodeOf };
+}
 
 /** Runs a batch file's steps. A transfer that fails is a violation, and the script goes on as a bus master would. */
 export class ScriptRunner {
@@ -40,7 +41,7 @@ export class ScriptRunner {
 
   constructor(projector: ModelledProjector) {
     this.#projector = projector;
-    this.#bus = BUSES[projector.board.chipset.controller] as Bus;
+    this.#bus = busOf(projector.board);
   }
 
   async run(steps: readonly ScriptStep[], onEcho?: (text: string) => void): Promise<void> {

@@ -1,8 +1,8 @@
 /** One run from power-up to park, with everything that is observed of it. */
-import { createDlpc2607Driver } from '../../drivers/dlpc2607.js';
 import type { ScriptStep } from '../../formats/text/batch-script.js';
 import type { PackedSequence } from '../../sequences/manifest.js';
 import type { Frame } from '../../pipeline/frame.js';
+import { controllerModelOf } from '../controllers/index.js';
 import { STILL_PERIOD_US } from '../display.js';
 import type { Capture } from '../light/capture.js';
 import type { DutyCycle } from '../light/duty-cycle.js';
@@ -73,9 +73,7 @@ class Session {
     const projector = this.#projector;
     const { script = [], frames, packed, onEcho, timing, durationUs, startOnly } = this.#plan;
     await this.#script.run(script, onEcho);
-    if ((packed ?? frames) && script.length === 0 && projector.board.chipset.startsOnSplash) {
-      await createDlpc2607Driver(projector).write('source', { source: 'parallel' });
-    }
+    if ((packed ?? frames) && script.length === 0) await controllerModelOf(projector.board).selectVideo?.(projector);
     if (this.#exposureCount === 0) projector.dmd.restartDutyCycle();
     if (packed) await this.#play(packed, { timing, durationUs, startOnly });
     else if (frames) await sendFrames(projector, frames, { timing, durationUs, onFrame: () => this.#camera.forget() });

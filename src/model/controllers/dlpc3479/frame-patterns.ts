@@ -1,4 +1,4 @@
-import { DLPC3479_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { DEFAULT_PLANE_ORDER, RGB565_PLANE_ORDER } from '../../../formats/boards/plane-order.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import type { PictureOptions } from '../../board.js';
@@ -101,7 +101,7 @@ export class FramePatterns {
     const steps = this.#steps(board.wiring.planeOrder ?? DEFAULT_PLANE_ORDER);
     const { patternCount, preDarkUs, exposureUs, postDarkUs } = this.#configuration;
     const [neededUs, periodUs] = [patternCount * (preDarkUs + exposureUs + postDarkUs), 1e6 / fps];
-    const maxFps = DLPC3479_LIMITS.maxFps.value;
+    const maxFps = DLPC3479.limits.rates.maxFps.value;
     if (fps > maxFps) {
       status.failSequence('none', 'SOURCE_RATE', `External patterns come at ${fps} Hz, and the limit is ${maxFps} Hz.`);
     } else if (neededUs > periodUs) {

@@ -1,4 +1,4 @@
-import { DLPC347X_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { ledMask, ledsOfMask } from '../../../formats/boards/leds.js';
 import type { PatternBlockEntry } from '../../../formats/boards/pattern-block.js';
 import { REPEAT_FOREVER } from '../../../protocols/dlpc347x.js';
@@ -11,7 +11,7 @@ import type { Chip } from './chip.js';
 import { PatternMemory } from './pattern-memory.js';
 import { arePlayable } from './pattern-timing.js';
 
-const MAX_ENTRIES = DLPC347X_LIMITS.orderEntries.value;
+const MAX_ENTRIES = DLPC3479.limits.orderEntries.value;
 
 /** Internal pattern mode: the order table, and playing it free-running or on triggers. */
 export class InternalPatterns {

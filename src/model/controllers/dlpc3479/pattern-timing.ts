@@ -1,4 +1,4 @@
-import { DLPC3479_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { formatUs } from '../../log.js';
 import type { Chip } from './chip.js';
 
@@ -20,7 +20,7 @@ export function minExposureUs({ board }: Chip, planeCount: number): number {
 
 /** The datasheet gives these as rates over a whole frame, and does not say what the chip makes of a faster burst. */
 function warnOfRate({ board }: Chip, { preDarkUs, exposureUs, postDarkUs }: PatternTimes, planeCount: number): void {
-  const maxHz = (planeCount < 8 ? DLPC3479_LIMITS.binaryRateHz : DLPC3479_LIMITS.greyRateHz).value;
+  const maxHz = (planeCount < 8 ? DLPC3479.limits.rates.binaryRateHz : DLPC3479.limits.rates.greyRateHz).value;
   const periodUs = preDarkUs + exposureUs + postDarkUs;
   if (periodUs >= Math.floor(1e6 / maxHz)) return;
   board.log.warning('PATTERN_RATE', `Patterns of ${formatUs(periodUs)} come faster than the datasheet's ${maxHz} Hz.`);

@@ -1,5 +1,5 @@
 import type { Reply } from '../../../protocols/commands.js';
-import { CONTROLLER_IDS } from '../../../protocols/dlpc347x.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import type { Board } from '../../board.js';
 import { choiceOfMask } from '../../parts/leds.js';
 import { MODEL_VERSION } from '../picture-commands.js';
@@ -36,14 +36,15 @@ export class Status {
       const error = this.#lightControlError;
       this.#lightControlError = null;
       const leds = choiceOfMask(this.isInStandby ? 0 : this.#board.leds.enabled);
-      return { ...leds, dual: true, sequenceError: error !== null, lightControlError: error ?? 'none' };
+      const dual = this.#board.device.controllerCount === 2;
+      return { ...leds, dual, sequenceError: error !== null, lightControlError: error ?? 'none' };
     },
     communicationStatus: () => {
       const flags = this.#communication;
       this.#communication = {};
       return flags;
     },
-    controllerId: () => ({ id: CONTROLLER_IDS.dlpc3479 }),
+    controllerId: () => ({ id: DLPC3479.idCode }),
     softwareVersion: () => MODEL_VERSION,
     firmwareVersion: () => MODEL_VERSION,
     sequenceVersion: () => MODEL_VERSION,

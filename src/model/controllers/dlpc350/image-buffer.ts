@@ -1,4 +1,4 @@
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import type { Board } from '../../board.js';
 import type { Picture } from '../../light/mirror-sums.js';
 import { formatUs } from '../../log.js';
@@ -41,7 +41,7 @@ export class ImageBuffer {
     this.#board = board;
     this.#list = list;
     this.#decode = decode;
-    this.#loadUs = board.wiring.imageLoadUs ?? DLPC350_LIMITS.imageLoadUs.value;
+    this.#loadUs = board.wiring.imageLoadUs ?? DLPC350.limits.imageLoadUs.value;
     this.readyAtUs = board.clock.nowUs + new Set(list.slice(0, 2)).size * this.#loadUs;
   }
 

@@ -1,4 +1,4 @@
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import { hasTimePerEntry, type TimedLutEntry } from '../../../formats/boards/dlpc350-ini.js';
 import { decodeLutEntry, lutEntryOfWord } from '../../../formats/boards/dlpc350-lut.js';
 import { ENTRY_BYTES, MAX_ENTRIES, TRIGGER_MODES, wireImageOrder } from '../../../protocols/dlpc350.js';
@@ -32,7 +32,7 @@ export class PatternTable {
     sequence: ONE_OF_EACH,
     variableSequence: ONE_OF_EACH,
   };
-  readonly #images = new Uint8Array(DLPC350_LIMITS.variableImageListEntries.value);
+  readonly #images = new Uint8Array(DLPC350.limits.variableImageListEntries.value);
   readonly #fixedEntries = new Uint8Array(MAX_ENTRIES.fixed * ENTRY_BYTES);
   readonly #variableEntries = new Array<TimedLutEntry>(MAX_ENTRIES.variable).fill(UNWRITTEN);
   #open: Setting<'mailbox'>['open'] = 'none';

@@ -1,5 +1,5 @@
 /** TI publishes what the validation bits mean, but not the rules. These are the checks of its GUI. */
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import type { TimedLutEntry } from '../../../formats/boards/dlpc350-ini.js';
 import { BLACK_PATTERN_NUMBER } from '../../../formats/boards/dlpc350-lut.js';
 import { dlpc350PatternCount } from '../../../formats/boards/plane-order.js';
@@ -36,8 +36,8 @@ export function isTriggered({ trigger }: TimedLutEntry): boolean {
 
 function* faultsOf(cue: Cue, previous: Cue | undefined): Generator<[ValidationFlag, string]> {
   const { depth, patternNumber, exposureUs, periodUs } = cue;
-  const leastUs = DLPC350_LIMITS.minExposureUs.value.at(depth - 1);
-  const leastDarkUs = DLPC350_LIMITS.minDarkUs.value;
+  const leastUs = DLPC350.limits.minExposureUs.value.at(depth - 1);
+  const leastDarkUs = DLPC350.limits.minDarkUs.value;
   if (depth < 1 || !leastUs) return yield ['badPatternNumber', `has depth ${depth}, and depths are 1 to 8`];
   const last = depth === 1 ? BLACK_PATTERN_NUMBER : dlpc350PatternCount(depth) - 1;
   const exposure = `has an exposure of ${formatUs(exposureUs)}`;
