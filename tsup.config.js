@@ -18,13 +18,19 @@ const TARGET = 'es2022';
 /** Node prints the whole line that an uncaught error came from. */
 const LINE_LIMIT = 160;
 /** Bundled, so that a browser loads them without an import map. */
-const LOADER = '@assemblyscript/loader';
+const BUNDLED = {
+  '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
+  'jsonc-parser': { authors: 'Microsoft', licence: 'jsonc-parser/LICENSE.md' },
+};
+/** Only the scanner of jsonc-parser is used. Its main file would bring in the formatter and the editor as well. */
+const ALIASES = { 'jsonc-parser': 'jsonc-parser/lib/esm/impl/scanner.js' };
 
 /** The pool sends its workers the compiled kernels, so their script carries none. */
 async function bundleWorker() {
   const { outputFiles } = await build({
     entryPoints: [libraries.worker],
     bundle: true,
+    alias: ALIASES,
     minify: true,
     target: TARGET,
     loader: { '.wasm': 'empty' },
@@ -79,8 +85,10 @@ async function addCommonJs() {
 
 async function addLooseFiles() {
   await copyFile('build/micromirror.wasm', 'dist/micromirror.wasm');
-  const licence = await readFile('node_modules/assemblyscript/LICENSE', 'utf8');
-  await writeFile('dist/NOTICE', `These files include ${LOADER}, by the AssemblyScript authors.\n\n${licence}`);
+  const notices = Object.entries(BUNDLED).map(async ([name, { authors, licence }]) => {
+    return `These files include ${name}, by ${authors}.\n\n${await readFile(`node_modules/${licence}`, 'utf8')}`;
+  });
+  await writeFile('dist/NOTICE', (await Promise.all(notices)).join('\n'));
 }
 
 const code = {
@@ -92,9 +100,12 @@ const code = {
   clean: ['!*.d.{ts,cts}'],
   plugins: [shortenLocals],
   removeNodeProtocol: false,
-  noExternal: [LOADER],
+  noExternal: Object.keys(BUNDLED),
   loader: { '.wasm': 'base64' },
   esbuildPlugins: [inlineWorker],
+  esbuildOptions(options) {
+    options.alias = ALIASES;
+  },
   async onSuccess() {
     await Promise.all([addCommonJs(), addLooseFiles()]);
   },

@@ -1,3 +1,4 @@
+import { createScanner } from 'jsonc-parser';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { asBytes, latin1, unsupported, type FileBytes } from '../../common/bytes.js';
 
@@ -33,12 +34,24 @@ export function decodeText(content: FileBytes | string): string {
   return lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
 }
 
-/** Blanks comments, last commas and no-break spaces outside strings. Every position stays where it was. */
+/**
+ * Turns comments, last commas and no-break spaces outside strings into spaces, so that JSON.parse can read the rest.
+ * Every position stays where it was, so an error still points into the user's file.
+ */
 function strictJson(text: string): string {
-  const blankOutsideStrings = (match: string): string => (match[0] === '"' ? match : match.replace(/./g, ' '));
-  return text
-    .replace(/"(?:[^"\\\n]|\\.){0,65536}"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|\u00a0/g, blankOutsideStrings)
-    .replace(/"(?:[^"\\\n]|\\.){0,65536}"?|,(?=\s*[\]}])/g, blankOutsideStrings);
+  const scanner = createScanner(text);
+  const tokens: string[] = [];
+  let lastSignificant = -1;
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    let token = text.slice(scanner.getTokenOffset(), scanner.getPosition());
+    if (token.startsWith('//') || token.startsWith('/*')) token = token.replace(/[^\n]/g, ' ');
+    else if (!token.startsWith('"')) token = token.replaceAll('\u00a0', ' ');
+    if ((token === ']' || token === '}') && tokens[lastSignificant] === ',') tokens[lastSignificant] = ' ';
+    if (token.trim() !== '') lastSignificant = tokens.length;
+    tokens.push(token);
+  }
+  return tokens.join('');
 }
 
 function jsonFault(text: string, error: unknown): string {
@@ -54,14 +67,23 @@ function jsonCure(text: string, fault: string): string {
   return /escape/i.test(fault) ? 'Write each backslash twice, or use / in paths.' : 'Mend it in a text editor.';
 }
 
-/** Parses JSON in any encoding that `decodeText` reads. Comments and a comma after the last item are forgiven. */
-export function parseJson(content: FileBytes | string): unknown {
-  const text = strictJson(decodeText(content));
+function parseStrictJson(text: string): unknown {
   if (text.trim() === '') throw new MicromirrorError('CORRUPT_FILE', 'The file is empty, where JSON is expected.');
   try {
     return JSON.parse(text);
   } catch (cause) {
     const fault = jsonFault(text, cause);
     throw new MicromirrorError('CORRUPT_FILE', `This is not valid JSON: ${fault}. ${jsonCure(text, fault)}`, { cause });
+  }
+}
+
+/** Parses JSON in any encoding that `decodeText` reads. Comments and a comma after the last item are forgiven. */
+export function parseJson(content: FileBytes | string): unknown {
+  const given = decodeText(content);
+  try {
+    // Strict JSON needs no scan, which matters for a manifest of many frames.
+    return JSON.parse(given);
+  } catch {
+    return parseStrictJson(strictJson(given));
   }
 }

@@ -25,7 +25,12 @@ describe('JSON', () => {
     expect(parseJson('// job\n{ "a": "x // \\" ,]", /* "b" */ "c": [1, 2,], }')).toEqual({ a: 'x // " ,]', c: [1, 2] });
   });
 
+  it('may have no-break spaces, and a comment between the last comma and the bracket', () => {
+    expect(parseJson('{\u00a0"a\u00a0":\u00a0true, // end\n}')).toEqual({ 'a\u00a0': true });
+  });
+
   it.each([
+    ['/* a\n b */ [1 2]', /line 2, column 10/],
     ['{\n  "a": 1\n  "b": 2\n}', /line 3, column 3/],
     ['{ "out": "C:\\data" }', /backslash twice/],
     ['{ “a”: 1 }', /straight double quotes/],
