@@ -1,4 +1,6 @@
 // Images of 24 planes, as TI's controllers store them. A pixel is three bytes: planes 16..23, 8..15, 0..7.
+//
+// The plain twin builds each pixel from its planes, in test/sequences/pack.test.js.
 import { unsliceLine } from '../pipeline/slice';
 
 /** Moves `bits` down and puts the top bit of each byte above them. The average with 0 or 255 does both. */

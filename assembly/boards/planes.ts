@@ -1,4 +1,6 @@
 // Single planes. In the form that the other kernels take, the leftmost mirror is a byte's top bit and rows are unpadded.
+//
+// No plain twin of its own: test/sequences/pack.test.js checks it through pack and unpack.
 
 @inline function reverseBits(byte: u32): u32 {
   byte = ((byte & 0x0f) << 4) | (byte >> 4);

@@ -1,4 +1,6 @@
 // Decodes TI's RLE and enhanced RLE, in every variant that public encoders write. Nothing in the data is trusted.
+//
+// The plain twin is the encoder `referenceRuns` in test/formats/boards/images.test.js, whose bytes it must undo.
 
 /** The host has a message for each. */
 enum Outcome {

@@ -1,5 +1,7 @@
 // TI's run-length codes, over pixels of three bytes. The choice of runs reproduces the bytes of TI's encoders.
 // A target needs 4 bytes a pixel, 8 a row and 32 more.
+//
+// The plain twin is `referenceRuns` in test/formats/boards/images.test.js.
 import { equalBytes } from './planes';
 
 const RLE_LONGEST = 255;

@@ -1,4 +1,6 @@
 // Rows of packed samples, as image files hold them: the leftmost sample is in a byte's top bits.
+//
+// In place of a plain twin, test/formats/planes/plane-files.test.js compares with other readers.
 
 @inline
 function reverseBits(bytes: v128): v128 {

@@ -1,3 +1,7 @@
+// The bit fields and run-length codes of BMP files.
+//
+// In place of a plain twin, test/formats/images/suites.test.js compares with the BMP Suite's pictures.
+
 /** Writes one channel of 16- or 32-bit pixels, scaled to 8 bits, at every `targetStep` bytes. Returns their union. */
 export function unpackBmpFields(
   source: usize,

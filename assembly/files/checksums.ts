@@ -1,3 +1,7 @@
+// The checksums of PNG and zlib: CRC-32 and Adler-32.
+//
+// In place of a plain twin, libpng and zlib check the sums in test/formats/images/png.test.js and deflate.test.js.
+
 @inline
 function entry(tables: usize, table: usize, byte: u32): u32 {
   return load<u32>(tables + (table << 10) + ((byte & 255) << 2));

@@ -1,4 +1,6 @@
 // Deflate (RFC 1951) whose only matches are runs of the byte before. The host turns counts into code lengths.
+//
+// In place of a plain twin, test/formats/images/deflate.test.js has zlib read the output.
 
 const END_OF_BLOCK = 256;
 const SYMBOLS = 286;

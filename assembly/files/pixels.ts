@@ -1,3 +1,7 @@
+// Whole pixels of image files: copies, palettes, colour keys, inks and blending.
+//
+// In place of a plain twin, test/formats/images/png.test.js compares with libpng and with known pixels.
+
 @inline
 function copyPixel(source: usize, target: usize, pixelBytes: usize): void {
   let at: usize = 0;

@@ -1,4 +1,6 @@
 // A filtered PNG row is one byte that names a predictor, then each byte's difference from its prediction.
+//
+// In place of a plain twin, test/formats/images/png.test.js compares with libpng.
 
 const NONE = 0;
 const SUB = 1;

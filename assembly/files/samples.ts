@@ -1,3 +1,7 @@
+// Samples of image files: byte order, scaling, decimal text and floats.
+//
+// In place of a plain twin, test/formats/images/simple-formats.test.js has files with known samples.
+
 /** Reverses the bytes of each sample of 2, 4 or 8 bytes, in place. */
 export function swapFileBytes(data: usize, byteLength: usize, sampleBytes: i32): void {
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);

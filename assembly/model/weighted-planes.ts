@@ -1,4 +1,6 @@
 // Adds to each mirror's sum the weights of the planes in which it is on.
+//
+// The plain twin is the sum under "weighted sums" in test/model/light.test.js.
 
 /** Where the eight transposed vectors of one block wait for their table look-ups. */
 const CODES: usize = memory.data(128, 16);

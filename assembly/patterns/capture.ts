@@ -1,4 +1,6 @@
-/** A camera's pixels to one float of light each, in the camera's own levels. */
+// A camera's pixels to one float of light each, in the camera's own levels.
+//
+// In place of a plain twin, test/patterns/decode.test.js decodes captures in several pixel formats.
 
 /** The words that begin at four pixels in a row, masked down to a sample each. */
 @inline

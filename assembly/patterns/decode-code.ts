@@ -1,4 +1,6 @@
-/** Gray and binary codes. Every buffer holds four bytes per camera pixel; `bytes` is its length. */
+// Gray and binary codes. Every buffer holds four bytes per camera pixel; `bytes` is its length.
+//
+// In place of a plain twin, test/patterns/codes.test.js checks that each mirror decodes to its own place.
 
 /** In place: `white` becomes the level half way to black, and `black` the contrast between the two. */
 export function codeReferences(white: usize, black: usize, bytes: usize): void {

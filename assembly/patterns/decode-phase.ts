@@ -1,4 +1,6 @@
-/** Phase shifting. Every buffer holds a float per camera pixel; `bytes` is its length. Phases are in turns. */
+// Phase shifting. Every buffer holds a float per camera pixel; `bytes` is its length. Phases are in turns.
+//
+// In place of a plain twin, test/patterns/decode.test.js decodes the view of a simulated camera.
 
 /** Adds one capture to the two sums of its wave. */
 export function phaseAddStep(sines: usize, cosines: usize, light: usize, bytes: usize, sine: f32, cosine: f32): void {

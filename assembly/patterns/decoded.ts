@@ -1,4 +1,6 @@
-/** The last steps of decoding. Coordinates are a float per camera pixel, NaN where unknown. */
+// The last steps of decoding. Coordinates are a float per camera pixel, NaN where unknown.
+//
+// In place of a plain twin, test/patterns/codes.test.js and decode.test.js check against known coordinates.
 
 /**
  * In place, from the 45-degree grid to columns and rows; NaN off the array. With `whole`, pixels become mirrors.

@@ -1,8 +1,8 @@
-/**
- * Every pattern is a function of one 32-bit sum per mirror, X[i] + Y[j], where i and j are the mirror's places along
- * two axes. An axis is given as words: the bytes from one column's table entry to the next, then for each row the
- * address of the entry of its column 0. Rows are written whole vectors at a time, top to bottom.
- */
+// Every pattern is a function of one 32-bit sum per mirror, X[i] + Y[j], where i and j are the mirror's places along
+// two axes. An axis is given as words: the bytes from one column's table entry to the next, then for each row the
+// address of the entry of its column 0. Rows are written whole vectors at a time, top to bottom.
+//
+// The plain twins are the formulas in test/patterns/waves.test.js and codes.test.js. Random masks have none.
 
 @inline
 function gather(entry: usize, stepBytes: isize): v128 {

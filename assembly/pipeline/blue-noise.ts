@@ -2,6 +2,8 @@
 //
 // A cell's energy is the sum of the falloff from every dot. A cell with a dot also has OCCUPIED added, so the
 // largest energy is the tightest cluster and the smallest is the largest void.
+//
+// In place of a plain twin, test/pipeline/dither.test.js checks the spectrum of the mask.
 
 const SIDE: usize = 64;
 const CELLS: usize = SIDE * SIDE;

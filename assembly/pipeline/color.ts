@@ -1,5 +1,7 @@
 // Colour steps on three lines of 16-bit linear light. Each clips its result to black and white.
 // A `sourceLine` of 0 reads one grey line as all three.
+//
+// The plain twins are the formulas in test/pipeline/color.test.js.
 import { held, ROUNDING_BIAS, roundToInteger } from './vector';
 
 const LIGHT_WHITE: i16 = <i16>(255 * 256);

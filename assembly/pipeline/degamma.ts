@@ -1,4 +1,6 @@
 // Codes to light, through a table of u16.
+//
+// The plain twins are the curves under "degamma" in test/pipeline/light.test.js.
 import { held } from './vector';
 
 /** Spreads a table of 256 into one of 65536 u32, which serves two bytes at a look-up. */

@@ -1,4 +1,6 @@
 // Levels with eight fraction bits to whole levels. A level with no fraction is never changed.
+//
+// The plain twins are Bayer's matrix and the serial Floyd-Steinberg loop in test/pipeline/dither.test.js.
 import { lookUpEight } from './degamma';
 import { held, transposeBlock } from './vector';
 
@@ -35,6 +37,19 @@ const COLUMNS = memory.data(128, 16);
  * Floyd-Steinberg, left to right, on eight rows at once and in place: each becomes whole levels x 256, plus a
  * fraction of no meaning. Each lane is a row, two pixels behind the one above, which is just far enough for its
  * three neighbours above to be done. So the result is that of the serial algorithm.
+ *
+ * One step, where * is the pixel that a lane works on, and a digit is the weight, in sixteenths, with which an
+ * earlier pixel's error reaches the * of lane 1:
+ *
+ *   column   x-4 x-3 x-2 x-1  x
+ *   lane 0        1   5   3   *     `aboveLeft`, `above` and `aboveRight`: lane 0's last three errors
+ *   lane 1        7   *             `left`: lane 1's own last error
+ *   lane 2    *                     and so on, to lane 7 at column x-14
+ *
+ * So `aboveRight` is `left` moved up by a lane, and lane 0 takes its value from the row above the eight:
+ *
+ *   lane         0            1        2        ...  7
+ *   aboveRight   errors[x+1]  left[0]  left[1]  ...  left[6]
  *
  * `errors` holds an i16 per column: in, of the row above; out, of the last row. It must be zero for 24 samples past
  * its end. Both it and the rows need 16 spare samples before them, and the rows 24 after.

@@ -1,4 +1,6 @@
 // Local area brightness boost. A pixel's brightness is its largest channel. For grey, `lineBytes` is 0.
+//
+// The plain twin is the reference under "LABB" in test/pipeline/light.test.js.
 import { DEEP_WHITE, held, leadingBytes, maxOf, sumLanes } from './vector';
 
 @inline function brightness<T>(pixels: usize, lineBytes: usize): v128 {

@@ -2,6 +2,8 @@
 //
 // Each vector lane of each row has a maximum. If more than `allowed` of those reach some value, so do more than
 // `allowed` samples, so only samples above it need counting, and they are few.
+//
+// The plain twin sorts the pixels, under "CAIC" in test/pipeline/light.test.js.
 import { held, leadingBytes, maxOf } from './vector';
 
 /** The least value, from `floor` up, that at most `allowed` of the counted samples exceed. */

@@ -1,4 +1,6 @@
 // Moves samples without changing them.
+//
+// The plain twins move one pixel at a time, in test/pipeline/geometry.test.js.
 import { held, transposeBlock } from './vector';
 
 /** Reads up to 15 bytes before the source. */

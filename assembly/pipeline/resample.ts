@@ -1,5 +1,7 @@
 // Separable scaling: across each source row into deep codes, then down. Weights are i16 over 2^14, and are taken in
 // pairs by a dot product.
+//
+// The plain twin is `resize` in test/pipeline/reference.js.
 import { clampDeep, DEEP_WHITE, held, loadEight, sumLanes, zipHigh16, zipLow16 } from './vector';
 
 /** One swizzle gathers two taps for each of four outputs, or with `isQuad` four taps of bytes. */

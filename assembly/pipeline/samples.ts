@@ -1,4 +1,6 @@
 // Changes of sample type and other steps that treat every sample alike.
+//
+// The plain twins are the per-pixel formulas in test/pipeline/unpack.test.js and geometry.test.js.
 import { DEEP_WHITE, held, leadingBytes } from './vector';
 
 export function widenToDeep(source: usize, target: usize, count: usize): void {

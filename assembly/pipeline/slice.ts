@@ -1,7 +1,28 @@
 // Bytes to bit planes and back, 128 pixels at a time, as two transposes.
 //
-// Zipping eight vectors rotates each byte's 7-bit index left by one. After four zips, vector j holds pixels j, j + 8
-// and so on: all that share a bit position in the planes. Then 8 x 8 bits are transposed across the vectors.
+// The first transpose moves bytes. A round of zips interleaves vector n with vector n + 4, which rotates each byte's
+// 7-bit index left by one. After four rounds, vector j holds the pixels that share bit position j in the planes.
+// The numbers are pixels:
+//
+//   lane         0   1   2   3  ...  15
+//   loaded  a0   0   1   2   3  ...  15      a1 starts at 16, a4 at 64
+//   1 round b0   0  64   1  65  ...  71
+//   2       c0   0  32  64  96  ...  99
+//   3       d0   0  16  32  48  ... 113
+//   4       e0   0   8  16  24  ... 120
+//           e1   1   9  17  25  ... 121
+//           e7   7  15  23  31  ... 127
+//
+// The second transpose moves bits: 8 x 8 of them across the vectors, in all lanes at once. In lane 0, where p.b is
+// bit b of pixel p, and each byte is drawn from its top bit down:
+//
+//   e0   0.7 0.6 ... 0.0          plane 0   7.0 6.0 ... 0.0
+//   e1   1.7 1.6 ... 1.0    ->    plane 1   7.1 6.1 ... 0.1
+//   e7   7.7 7.6 ... 7.0          plane 7   7.7 6.7 ... 0.7
+//
+// That puts the leftmost pixel in the lowest bit. For the highest bit, the vectors go in from e7 down to e0.
+//
+// The plain twin is `levelsOf` in test/pipeline/reference.js, which reads planes a bit at a time.
 import { held, zipHigh8, zipLow8 } from './vector';
 
 /** The bits that differ between the upper half-groups of `low` and the lower half-groups of `high`. */

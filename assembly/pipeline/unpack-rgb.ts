@@ -1,4 +1,6 @@
 // Packed RGB and grey pixels to one line per channel.
+//
+// The plain twins are the per-pixel formulas in test/pipeline/unpack.test.js.
 import { held, loadEight, storeColumns, storeEight, zipHigh16, zipLow16 } from './vector';
 
 /**

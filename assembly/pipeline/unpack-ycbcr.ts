@@ -5,6 +5,8 @@
 //
 //   0: Cb, Cr for red     4: for green     8: for blue      8-bit codes of output per 8-bit code of chroma, x 2^13
 //   12: luma's black      14: luma's gain, x 2^14
+//
+// The plain twin is `ycbcrCase` in test/pipeline/unpack.test.js.
 import { clampDeep, DEEP_WHITE, held, loadEight, storeEight, zipHigh16, zipHigh32, zipLow16, zipLow32 } from './vector';
 
 /** Out-of-range 10-bit samples are held at the top, so that they cannot overflow a lane. */

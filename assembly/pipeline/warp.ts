@@ -4,6 +4,8 @@
 // Positions are in steps of 1/128 pixel, from the first pixel's centre. Every four outputs have 48 bytes of points:
 //
 //   0: each one's byte offset in the source   16: the weights of its left two pixels   32: those of the right two
+//
+// The plain twin is the bilinear sampling in test/pipeline/keystone.test.js.
 import { held, loadEight, zipHigh16, zipHigh32, zipLow16, zipLow32 } from './vector';
 
 @inline function interleaveOf<T>(source: usize, lineBytes: usize, target: usize, width: usize): void {

@@ -1,4 +1,6 @@
 // A row of light holds one vector per mirror or pixel: linear red, green and blue as floats, and a lane of zero.
+//
+// The plain twin is `sampledLight` in test/preview/draw-light.test.js.
 
 import { held } from '../pipeline/vector';
 

@@ -1,4 +1,6 @@
 // Arithmetic on rows that hold one colour component, a 32-bit integer per sample.
+//
+// The plain twin is `referencePack` in test/formats/streams/reference-packer.js.
 
 import { held, roundToInteger, zipHigh32, zipLow32 } from '../pipeline/vector';
 

@@ -1,5 +1,7 @@
 // Between the bytes of a stream and rows of 32-bit words. A unit is the 1 to 8 bytes that a pixel takes in one plane.
 // Kernels work on up to 16 units at a time, so each row needs that much slack.
+//
+// The plain twin is `referencePack` in test/formats/streams/reference-packer.js.
 
 import { zipHigh32, zipLow32 } from '../pipeline/vector';
 
