@@ -103,6 +103,19 @@ describe('CAIC', () => {
       ),
     ));
 
+  test.each([
+    ['beside', '80x20'],
+    ['above and below', '20x80'],
+  ])('the clip share counts the picture, not the black bars %s it', async (_, device) => {
+    // A twentieth of the picture's 400 pixels is 20. A twentieth of the array would be 80.
+    const driveWith = async (brightCount) => {
+      const picture = draw(20, 20, (x, y) => Array(3).fill(20 * y + x < brightCount ? 204 : 102));
+      return (await convert(frameOf(picture), { ...PLAIN, device, caic: 'power', caicClip: 0.05 })).ledDrive[0];
+    };
+    expect(await driveWith(20)).toBeCloseTo(0.4, 9);
+    expect(await driveWith(21)).toBeCloseTo(0.8, 9);
+  });
+
   test('a table that falls is measured after it is applied', async () => {
     const frame = frameOf(draw(8, 8, (x) => (x < 4 ? 102 : 255)));
     expect((await convert(frame, { degamma: [1, 0], caic: 'power' })).ledDrive[0]).toBeCloseTo(0.6, 4);
