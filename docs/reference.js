@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
+import { findOptionTypes } from './option-types.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ENTRIES = {
@@ -45,11 +46,16 @@ function describeSymbol(checker, name, symbol, isTypeOnly = false) {
   };
 }
 
-/** For each entry, its exports, and of each object type the members. */
-export function readExports() {
+let cachedProgram;
+function sourceProgram() {
   const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile);
   const { fileNames, options } = ts.parseJsonConfigFileContent(config, ts.sys, ROOT);
-  const program = ts.createProgram(fileNames, options);
+  return (cachedProgram ??= ts.createProgram(fileNames, options));
+}
+
+/** For each entry, its exports, and of each object type the members. */
+export function readExports() {
+  const program = sourceProgram();
   const checker = program.getTypeChecker();
   const describe = (alias) => {
     const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
@@ -63,6 +69,37 @@ export function readExports() {
   const exportsOf = (path) => checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(path)));
   return Object.fromEntries(
     Object.entries(ENTRIES).map(([entry, [path]]) => [entry, exportsOf(join(ROOT, path)).map(describe)]),
+  );
+}
+
+/** The names that programs rely on, in sorted groups: exports, option members, flags and error codes. */
+export function readPublicNames(commands) {
+  const program = sourceProgram();
+  const checker = program.getTypeChecker();
+  const groups = {};
+  for (const [entry, [path]] of Object.entries(ENTRIES)) {
+    const source = program.getSourceFile(join(ROOT, path));
+    const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(source));
+    groups[entry] = exported.map(({ name }) => name);
+    for (const [label, members] of findOptionTypes(checker, source)) {
+      groups[`${entry}: ${label}`] = members.map(({ name }) => name);
+    }
+    const codes = exported.find(({ name }) => name === 'ErrorCode');
+    if (codes) groups['error codes'] = checker.getDeclaredTypeOfSymbol(codes).types.map(({ value }) => value);
+  }
+  for (const [name, text] of Object.entries(commands))
+    groups[`micromirror ${name}`] = text.match(/(?<=^ {2})--[\w-]+/gm);
+  return Object.fromEntries(
+    Object.keys(groups)
+      .sort()
+      .map((group) => [group, [...new Set(groups[group])].sort()]),
+  );
+}
+
+/** The names of `wanted` that `groups` lacks, each after the name of its group. */
+export function namesMissingFrom(groups, wanted) {
+  return Object.entries(wanted).flatMap(([group, names]) =>
+    names.filter((name) => !groups[group]?.includes(name)).map((name) => `${group} ${name}`),
   );
 }
 

@@ -1,7 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
-import { apiPage, commandsPage, readCommands, readExports } from '../../docs/reference.js';
+import {
+  apiPage,
+  commandsPage,
+  namesMissingFrom,
+  readCommands,
+  readExports,
+  readPublicNames,
+} from '../../docs/reference.js';
 import { ROOT } from '../support/environment.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
@@ -22,11 +29,8 @@ it('every export has a doc comment', () => {
 });
 
 // A released name never leaves released.json, and a new one is added on purpose.
-it('the exports and flags are those that have been promised', () => {
-  const flagsOf = (help) => help.match(/(?<=^ {2})--[\w-]+/gm);
-  const surface = [
-    ...Object.entries(entries).map(([entry, all]) => [entry, all.map(({ name }) => name).sort()]),
-    ...Object.entries(commands).map(([name, help]) => [`micromirror ${name}`, flagsOf(help).sort()]),
-  ];
-  expect(Object.fromEntries(surface)).toEqual(JSON.parse(read('test/docs/released.json')));
+it('the exports, flags, option members and error codes are those that have been promised', () => {
+  const [current, pinned] = [readPublicNames(commands), JSON.parse(read('test/docs/released.json'))];
+  expect(namesMissingFrom(current, pinned), 'promised names that are gone').toEqual([]);
+  expect(namesMissingFrom(pinned, current), 'new names, which `node docs/pin-released.js` adds').toEqual([]);
 });
