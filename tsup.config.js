@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build, transform } from 'esbuild';
 import { defineConfig } from 'tsup';
@@ -56,30 +57,46 @@ const inlineWorker = {
 const NAME_KEEPER = 'eval(__names);';
 const shortenLocals = {
   name: 'shorten-locals',
-  async renderChunk(text) {
-    const options = { minify: true, target: TARGET, lineLimit: LINE_LIMIT };
-    const { code } = await transform(`${text}\n${NAME_KEEPER}`, options);
+  async renderChunk(text, chunk) {
+    // Given the chunk's map, esbuild returns one that leads all the way to the source.
+    const link = `//# sourceMappingURL=data:application/json;base64,${Buffer.from(chunk.map).toString('base64')}`;
+    const options = { minify: true, target: TARGET, lineLimit: LINE_LIMIT, sourcemap: 'external' };
+    const { code, map } = await transform(`${text}\n${NAME_KEEPER}\n${link}`, options);
+    chunk.map = map;
     return { code: code.replace(/[;,]?\s*eval\(\s*__names\s*\);\s*$/, ';\n') };
   },
 };
 
-const SIBLING = /"\.\/([\w-]+)\.js"/g;
-
 /** Chunk for chunk. tsup's own conversion goes through Sucrase, which garbles minified code. */
 async function addCommonJs() {
   const names = new Set(Object.keys(libraries));
+  const keepImports = {
+    name: 'keep-imports',
+    setup(bundler) {
+      bundler.onResolve({ filter: /./ }, ({ path, kind }) => {
+        if (kind === 'entry-point') return undefined;
+        const sibling = /^\.\/([\w-]+)\.js$/.exec(path)?.[1];
+        if (sibling) names.add(sibling);
+        return { path: sibling ? `./${sibling}.cjs` : path, external: true };
+      });
+    },
+  };
   for (const name of names) {
-    const { code } = await transform(await readFile(`dist/${name}.js`, 'utf8'), {
+    await build({
+      entryPoints: [`dist/${name}.js`],
+      outfile: `dist/${name}.cjs`,
+      bundle: true,
+      treeShaking: false,
       format: 'cjs',
       platform: 'node',
       minifyWhitespace: true,
       lineLimit: LINE_LIMIT,
+      sourcemap: true,
       supported: { 'dynamic-import': false },
-      // Its one use is in createRequire, which takes a path as well.
+      // Its one use in a library is in createRequire, which takes a path as well.
       define: { 'import.meta.url': '__filename' },
+      plugins: [keepImports],
     });
-    for (const [, sibling] of code.matchAll(SIBLING)) names.add(sibling);
-    await writeFile(`dist/${name}.cjs`, code.replace(SIBLING, '"./$1.cjs"'));
   }
 }
 
@@ -97,6 +114,7 @@ const code = {
   target: TARGET,
   // Entries share chunks, and with them the compiled kernels and the scratch memory.
   splitting: true,
+  sourcemap: true,
   clean: ['!*.d.{ts,cts}'],
   plugins: [shortenLocals],
   removeNodeProtocol: false,
@@ -111,6 +129,11 @@ const code = {
   },
 };
 
-const types = { entry: libraries, format: ['esm', 'cjs'], dts: { only: true }, clean: true };
+/** Writes the declarations, with each option's help in them, and returns the settings that bundle them. */
+function types() {
+  execFileSync(process.execPath, ['scripts/declarations.js', ...Object.values(libraries)], { stdio: 'inherit' });
+  const declared = Object.entries(libraries).map(([name, path]) => [name, `build/types/${path.slice(0, -3)}.d.ts`]);
+  return { entry: Object.fromEntries(declared), format: ['esm', 'cjs'], dts: { only: true }, clean: true };
+}
 
-export default defineConfig(({ dts }) => (dts === false ? code : [code, types]));
+export default defineConfig(({ dts }) => (dts === false ? code : [code, types()]));

@@ -45,7 +45,8 @@ async function main([name, ...args]: (string | undefined)[]): Promise<number> {
     process.stdout.write(name === '--version' || name === '-V' ? `${version}\n` : HELP);
     return 0;
   }
-  const { didYouMean, runCommand } = await import('./run-command.js');
+  const { didYouMean, reportCrashes, runCommand } = await import('./run-command.js');
+  reportCrashes();
   if (Object.hasOwn(COMMANDS, name)) return runCommand(name, args as string[]);
   const names = Object.keys(COMMANDS);
   console.error(`Unknown command ${JSON.stringify(name)}.${didYouMean(name, names)} Use one of ${names.join(', ')}.`);

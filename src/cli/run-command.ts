@@ -1,9 +1,11 @@
 import { MicromirrorError } from '../common/errors.js';
 import { flag } from '../common/option-table.js';
 import type { Command } from './command.js';
+import { messageWithTrace } from './crash.js';
 import { parseArguments, withFlags } from './flags.js';
 import { commandHelp } from './help.js';
 
+export { reportCrashes } from './crash.js';
 export { didYouMean } from './suggest.js';
 
 const EVERY_COMMAND = { json: flag('print the result as JSON'), help: flag('show this help') };
@@ -35,7 +37,7 @@ export async function runCommand(name: string, args: string[]): Promise<number> 
     });
   } catch (error) {
     if (!(error instanceof MicromirrorError)) throw error;
-    notice(`micromirror ${name}: ${error.message}`);
+    notice(`micromirror ${name}: ${messageWithTrace(error)}`);
     if (error.code !== 'INVALID_OPTION') return 1;
     notice(`See "micromirror ${name} --help".`);
     return 2;

@@ -31,7 +31,14 @@ export class MicromirrorError extends Error {
   override readonly name = 'MicromirrorError';
   readonly code: ErrorCode;
 
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    options?: {
+      /** The error that led to this one. By default there is none. */
+      cause?: unknown;
+    },
+  ) {
     super(message, options);
     this.code = code;
     Object.defineProperty(this, BRAND, { value: true });

@@ -28,7 +28,12 @@ export interface Dlpc347xDriver extends Channel<typeof DLPC347X_COMMANDS> {
   /** Stops the patterns, and replaces those in flash with a `PATN` block. */
   uploadPatternBlock(block: Uint8Array, options?: ProgressOptions): Promise<void>;
   /** Loads the order table from flash and plays it: once, or without end if `repeat` is set. */
-  startPatterns(options?: { repeat?: boolean; entryIndex?: boolean }): Promise<void>;
+  startPatterns(options?: {
+    /** Plays the table without end. The default is false. */
+    repeat?: boolean;
+    /** Sends the 25th byte of the reload command, which only newer firmware takes. The default is false. */
+    entryIndex?: boolean;
+  }): Promise<void>;
   stopPatterns(): Promise<void>;
 }
 
@@ -82,7 +87,13 @@ function padToWords(bytes: Uint8Array): Uint8Array {
 }
 
 /** Makes a driver for the dlp4710 (the default), the dlp3010 or the dlp2010. */
-export function createDlpc347xDriver(transport: Transport, options: { device?: string } = {}): Dlpc347xDriver {
+export function createDlpc347xDriver(
+  transport: Transport,
+  options: {
+    /** The DMD on the board. The default is dlp4710. */
+    device?: string;
+  } = {},
+): Dlpc347xDriver {
   const device = getDevice(checkOptions({ device: deviceOption }, options).device ?? 'dlp4710');
   const expectedId = CONTROLLER_IDS[device.controller as keyof typeof CONTROLLER_IDS];
   if (!expectedId)

@@ -7,6 +7,7 @@ export interface UploadProgress {
 
 /** A listener for the progress of a long transfer. */
 export interface ProgressOptions {
+  /** Hears how far the transfer is, after each piece of it. */
   readonly onProgress?: (progress: UploadProgress) => void;
 }
 

@@ -16,7 +16,7 @@ export const SEQUENCE_UPLOAD_OPTIONS = {
 
 /** How `uploadSequence` goes about it. */
 export interface SequenceUploadOptions extends ProgressOptions {
-  /** Leaves the flash alone, and starts what an earlier upload put there. */
+  /** Leaves the flash alone, and starts what an earlier upload put there. The default is false. */
   readonly startOnly?: boolean | null;
 }
 

@@ -27,7 +27,7 @@ const curve = list(
   real(0, 1e9, ''),
   undefined,
   'N,N,...',
-  "the LEDs' light at even steps of current, from none to full",
+  "the LEDs' light at even steps of current, from none to full (default: 0,1)",
 );
 
 const WIRING_OPTIONS = {
@@ -49,17 +49,17 @@ export const HARDWARE_OPTIONS = {
 export const BOARD_OPTIONS = { device: deviceOption, ...HARDWARE_OPTIONS };
 
 const PICTURE: OptionSpec<PictureOptions> = {
-  help: '',
+  help: "the engine options that the firmware starts with (default: the engine's own)",
   expected: "an object of the engine's options",
   accept: (value) => (typeof value === 'object' && !Array.isArray(value) ? (value as PictureOptions) : undefined),
 };
 
 const PROJECTOR_OPTIONS = {
   ...BOARD_OPTIONS,
-  flash: BYTES,
+  flash: { ...BYTES, help: 'the contents of a saved flash (default: a stock image from createFlashImage)' },
   picture: PICTURE,
-  underVoltageVolts: real(0.1, 30, ''),
-  holdUpUs: real(0, 1e9, ''),
+  underVoltageVolts: real(0.1, 30, "the supply voltage below which the PMIC shuts down (default: the PMIC's own)"),
+  holdUpUs: real(0, 1e9, `microseconds that the rails hold after the supply fails (default: ${DEFAULT_HOLD_UP_US})`),
 };
 
 /** `flash` is a saved flash, and `picture` holds the engine options that the firmware starts with. */

@@ -12,7 +12,7 @@ import { planeLayout, planesByteLength, toResult, type ConvertResult, type Plane
 export interface FrameOptions {
   /** The frame's place in the output, which moves a temporal dither. The default is 0. */
   readonly index?: number;
-  /** A buffer of exactly the planes' length to write into. */
+  /** A buffer of exactly the planes' length to write into. By default a new one is made. */
   readonly into?: Uint8Array;
   /** The field to show of an interlaced frame. By default fields take turns with the index. */
   readonly field?: Field;

@@ -65,9 +65,9 @@ export const GEOMETRY_OPTIONS = {
     'diamond DMDs: true shape, a pixel per mirror, or the 45-degree grid (default: upright; pattern: native)',
   ),
   diamondShift: diamondShiftOption,
-  crop: rectangleOption('the part of the source to use'),
-  rotate: choice([0, 90, 180, 270], 'degrees clockwise, after cropping'),
-  flip: choice(['none', 'horizontal', 'vertical', 'both'], 'mirror the picture, after rotating'),
+  crop: rectangleOption('the part of the source to use (default: all of it)'),
+  rotate: choice([0, 90, 180, 270], 'degrees clockwise, after cropping (default: 0)'),
+  flip: choice(['none', 'horizontal', 'vertical', 'both'], 'mirror the picture, after rotating (default: none)'),
   invert: flag('swap black and white'),
   pixelShift: choice(['four-way', 'off'], 'four subframes half a mirror apart (default: four-way on dlp472tp)'),
   subframeOrder: list(
@@ -76,7 +76,7 @@ export const GEOMETRY_OPTIONS = {
     'A,B,C,D',
     'the corner that each subframe shows (default: top-left,top-right,bottom-right,bottom-left)',
   ),
-  keystonePitch: real(-40, 40, '1D keystone: degrees that the projector is tilted up, -40 to 40'),
+  keystonePitch: real(-40, 40, '1D keystone: degrees that the projector is tilted up, -40 to 40 (default: 0)'),
   throwRatio: real(0.1, 20, '1D keystone: throw distance over picture width'),
   lensOffset: real(-3, 3, "1D keystone: 0 is centred, 1 puts the picture's bottom edge on the lens axis (default: 0)"),
   keystoneCorners: list(
@@ -129,7 +129,10 @@ export const SOURCE_OPTIONS = {
     ['auto', 'off', 'top-first', 'bottom-first'],
     'show each field as a frame; auto does so for sources marked interlaced (default: auto; pattern: off)',
   ),
-  stereo: choice(['off', 'frame-sequential', 'side-by-side', 'top-and-bottom'], 'the layout of a 3D source'),
+  stereo: choice(
+    ['off', 'frame-sequential', 'side-by-side', 'top-and-bottom'],
+    'the layout of a 3D source (default: off)',
+  ),
   stereoSqueezed: flag('each eye of a side-by-side or top-and-bottom picture is squeezed to half its size'),
   firstEye: choice(['left', 'right'], 'the eye that comes first in time (default: left)'),
   sourceFps: frameRate("the source's frames a second (default: from its header or timestamps)"),

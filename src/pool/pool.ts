@@ -27,10 +27,11 @@ export const workersOption = integer(
 );
 
 const transfer = flag("move a frame's buffer to the worker, which detaches it, rather than copy it");
+const THREAD_OPTIONS = { workers: workersOption };
 const FRAME_SETTINGS = {
-  index: integer(0, Number.MAX_SAFE_INTEGER, "the frame's place in its sequence, which moves the dither"),
-  field: choice(['top', 'bottom'], 'show this field of a woven frame'),
-  eye: FRAME_PROPERTIES.eye,
+  index: integer(0, Number.MAX_SAFE_INTEGER, "the frame's place in its sequence, which moves the dither (default: 0)"),
+  field: choice(['top', 'bottom'], 'show this field of a woven frame (default: fields take turns with the index)'),
+  eye: { ...FRAME_PROPERTIES.eye, help: 'show this eye of a 3D frame (default: eyes take turns with the index)' },
   transfer,
 };
 const SEQUENCE_SETTINGS = {
@@ -39,7 +40,7 @@ const SEQUENCE_SETTINGS = {
 };
 
 /** An engine's options, and how many threads to run it on. */
-export type PoolOptions = ConvertOptions & { workers?: number | null };
+export type PoolOptions = ConvertOptions & OptionsOf<typeof THREAD_OPTIONS>;
 
 /** One output frame of a sequence. */
 export interface SequenceResult extends ConvertResult {
@@ -172,7 +173,7 @@ export async function openPool(
   coreCount: number,
   startThreads: (options: ResolvedOptions, count: number) => FrameThreads,
 ): Promise<Pool> {
-  const checked = checkOptions({ ...CONVERT_OPTIONS, workers: workersOption }, poolOptions);
+  const checked = checkOptions({ ...CONVERT_OPTIONS, ...THREAD_OPTIONS }, poolOptions);
   const { workers = Math.min(coreCount, MAX_DEFAULT_WORKERS), ...given } = checked;
   const options = resolveChainOptions(given as ConvertOptions);
   const threads = workers === 0 ? inlineThreads(createFrameHandler(options)) : startThreads(options, workers);

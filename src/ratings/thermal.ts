@@ -27,7 +27,11 @@ export const THERMAL_OPTIONS = {
   irRatio: real(0, 1, 'the share above 800 nm (dlp4500: 700 nm)'),
   blueRatio: real(0, 1, 'the share from 410 to 475 nm'),
   deepBlueRatio: real(0, 1, 'the share from 410 to 445 nm'),
-  dutyCycle: real(0, 100, 'the percentage of its time that the most lopsided mirror is on, for the derating curve'),
+  dutyCycle: real(
+    0,
+    100,
+    'the percentage of its time that the most lopsided mirror is on, for the derating curve (default: 100)',
+  ),
   deratingCurve: list(
     real(-100, 300, ''),
     undefined,
@@ -37,7 +41,10 @@ export const THERMAL_OPTIONS = {
 };
 
 /** The light on a DMD and the temperature of its case. */
-export type ThermalOptions = OptionsOf<typeof THERMAL_OPTIONS> & { device: string };
+export type ThermalOptions = OptionsOf<typeof THERMAL_OPTIONS> & {
+  /** The DMD, such as dlp4710 or dlp4500. */
+  device: string;
+};
 type Given = CheckedOptions<typeof THERMAL_OPTIONS> & { device: string };
 
 /** The datasheets' sums. What the options do not determine is null or missing. */

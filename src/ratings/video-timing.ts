@@ -36,7 +36,10 @@ export const FRAME_TIMING_OPTIONS = {
 export const VIDEO_TIMING_OPTIONS = { size: sizeOption("the source's active pixels"), ...FRAME_TIMING_OPTIONS };
 
 /** A video source. What is left out is taken as the most favourable. */
-export type VideoTiming = OptionsOf<typeof VIDEO_TIMING_OPTIONS> & { device: string };
+export type VideoTiming = OptionsOf<typeof VIDEO_TIMING_OPTIONS> & {
+  /** The DMD whose controller takes the video, such as dlp4710 or dlp4500. */
+  device: string;
+};
 type Given = CheckedOptions<typeof VIDEO_TIMING_OPTIONS> & { size: Size; fps: number };
 
 const PORCH_NAMES = ['front porch', 'sync', 'back porch'];

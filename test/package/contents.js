@@ -36,14 +36,17 @@ export function describeContents(installed) {
       expect(stdout).toContain('No problems found');
     });
 
-    test('every script is reached from an entry, and there are no sources, maps or install scripts', () => {
+    test('every script is reached from an entry and has its map, and there are no loose sources or install scripts', () => {
       const { folder } = installed;
       const { exports, imports, bin, scripts } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
       const entries = JSON.stringify([exports, imports, bin]).match(/[\w-]+\.c?js\b/g);
-      const needed = new Set([...reachedFrom(folder, ...entries).keys(), 'micromirror.wasm', 'NOTICE']);
-      expect(readdirSync(join(folder, 'dist')).filter((name) => !needed.has(name) && !/\.d\.c?ts$/.test(name))).toEqual(
-        [],
-      );
+      const reached = [...reachedFrom(folder, ...entries).keys()].flatMap((name) => [name, `${name}.map`]);
+      const needed = [...reached, 'micromirror.wasm', 'NOTICE'];
+      expect(
+        readdirSync(join(folder, 'dist'))
+          .filter((name) => !/\.d\.c?ts$/.test(name))
+          .sort(),
+      ).toEqual(needed.sort());
       expect(readdirSync(folder).filter((name) => !/^(README\.md|node_modules)$/.test(name))).toEqual([
         'LICENSE',
         'dist',

@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { ROOT } from '../support/environment.js';
+import { describeStackTraces } from '../support/stack-traces.js';
 import { describeBundlers } from './bundlers.js';
 import { describeContents } from './contents.js';
 import { describeInNode } from './in-node.js';
@@ -28,5 +29,6 @@ afterAll(() => rmSync(installed.place, { recursive: true, force: true }));
 
 describeContents(installed);
 describeInNode(installed);
+describeStackTraces(() => installed.folder);
 describeBundlers(installed);
 describeStrictSites(installed);

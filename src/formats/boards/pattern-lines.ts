@@ -19,7 +19,10 @@ export const PATTERN_BLOCK_OPTIONS = {
 };
 
 /** What a pattern block does not record: its device, revision and flips. */
-export type PatternBlockOptions = OptionsOf<typeof PATTERN_BLOCK_OPTIONS> & { device: string };
+export type PatternBlockOptions = OptionsOf<typeof PATTERN_BLOCK_OPTIONS> & {
+  /** The DMD that the block is for, such as dlp4710. */
+  device: string;
+};
 
 /** The DMDs that take pattern blocks, from the narrowest up. */
 const BLOCK_DMDS = DMDS.filter((dmd) => 'leadingRowBits' in dmd).sort((a, b) => a.width - b.width);

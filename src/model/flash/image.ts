@@ -32,11 +32,30 @@ const FRAME: OptionSpec<Frame> = { help: '', expected: 'a frame', accept: (value
 
 const FLASH_IMAGE_OPTIONS = {
   device: deviceOption,
-  sizeBytes: integer(MIN_FLASH_BYTES, 2 ** 30, ''),
-  splashes: list(FRAME, undefined, 'FRAME,...', ''),
-  batchFiles: list(list(BYTES, undefined, 'COMMAND,...', ''), undefined, 'FILE,...', ''),
-  degammaTables: list(list(integer(0, 65535, ''), undefined, 'LIGHT,...', ''), undefined, 'TABLE,...', ''),
-  patternBlock: BYTES,
+  sizeBytes: integer(
+    MIN_FLASH_BYTES,
+    2 ** 30,
+    "the size of the flash, rounded up to a power of two (default: the chipset's usual size)",
+  ),
+  splashes: list(
+    FRAME,
+    undefined,
+    'FRAME,...',
+    "the splash screens (default: four test patterns; none in TI's layout)",
+  ),
+  batchFiles: list(
+    list(BYTES, undefined, 'COMMAND,...', ''),
+    undefined,
+    'FILE,...',
+    'lists of commands, of which number 0 is run at boot (default: none)',
+  ),
+  degammaTables: list(
+    list(integer(0, 65535, ''), undefined, 'LIGHT,...', ''),
+    undefined,
+    'TABLE,...',
+    'tables of light from 0 to 65535 (default: the exponents 2.2, 1, 1.8 and 2.5)',
+  ),
+  patternBlock: { ...BYTES, help: 'a packed pattern block (default: none)' },
 };
 
 /** What goes into a flash image. A batch file is a list of commands, and number 0 is run at boot. */

@@ -22,8 +22,8 @@ const SLACK_US = 0.01;
 const TRIGGER_OPTIONS = {
   signal: text('NAME', "the signal to follow (default: the controller's exposure trigger)"),
   activeLow: flag('start on the falling edge'),
-  delayUs: DURATION_US,
-  durationUs: DURATION_US,
+  delayUs: { ...DURATION_US, help: 'microseconds from the edge to the start of the exposure (default: 0)' },
+  durationUs: { ...DURATION_US, help: 'the exposure in microseconds (default: as long as the signal is active)' },
 };
 
 /** `durationUs` fixes the window; without it, the window lasts while the signal is active. */

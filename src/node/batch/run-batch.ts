@@ -19,10 +19,11 @@ export interface BatchProgress {
 }
 
 export interface BatchHooks {
+  /** Hears how far the run is, as frames are done. */
   readonly onProgress?: (progress: BatchProgress) => void;
   /** Hears once of each thing that the user should know, and of each gap. */
   readonly onNotice?: (message: string) => void;
-  /** Stops the run before its next frame, with the error CANCELLED. `resume` finishes it. */
+  /** Stops the run before its next frame, with the error CANCELLED. `resume` finishes it. No default. */
   readonly signal?: AbortSignal;
 }
 

@@ -9,7 +9,10 @@ import { openImage, type OpenImage } from './open-image.js';
 import { checkPath, naming, openSource } from '../files/read.js';
 
 const READ_OPTIONS = {
-  mode: choice(['video', 'pattern'], 'video converts colour profiles to sRGB; pattern takes stored values'),
+  mode: choice(
+    ['video', 'pattern'],
+    'video converts colour profiles to sRGB; pattern takes stored values (default: video)',
+  ),
 };
 
 /** Whether an image is read for video, through its colour profile, or as a pattern of stored values. */

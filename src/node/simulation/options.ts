@@ -51,6 +51,8 @@ export const SIMULATE_OPTIONS = {
 /** The options of `simulateFiles`. `onEcho` hears the script's `echo` lines. */
 export type SimulateOptions = OptionsOf<typeof SIMULATE_OPTIONS> & {
   out: string;
+  /** Hears each `echo` line of the script. */
   onEcho?: (text: string) => void;
+  /** Hears how many frames have been shown and, where it is known, their share of the whole. */
   onProgress?: (progress: { frameCount: number; fraction?: number }) => void;
 };

@@ -14,6 +14,7 @@ import { UPLOAD_FOLDER_OPTIONS } from './options.js';
 /** The options of `uploadFolder`. An erase needs `yes`, or a `confirm` that answers true to its description. */
 export type UploadFolderOptions = OptionsOf<typeof UPLOAD_FOLDER_OPTIONS> &
   ProgressOptions & {
+    /** Is given the description of an erase, and answers true to allow it. `yes` takes its place. */
     readonly confirm?: (erase: string) => boolean | Promise<boolean>;
     /** Hears each notice as it arises, some before anything is sent. */
     readonly onNotice?: (message: string) => void;

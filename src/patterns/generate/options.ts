@@ -81,7 +81,12 @@ export const TEST_PATTERN_OPTIONS = {
   lineWidths: lineWidths('lines and grid: the widths of a line and of a gap (default: 1,7)'),
   verticalLineWidths: lineWidths("the same for a grid's vertical lines (default: as the horizontal ones)"),
   spacing: list(integer(1, 255, ''), 2, 'X,Y', 'the gaps between diagonal lines, across and down (default: 15,15)'),
-  squares: list(integer(1, 2047, ''), 2, 'X,Y', 'a checkerboard of this many squares across and down, such as 4,4'),
+  squares: list(
+    integer(1, 2047, ''),
+    2,
+    'X,Y',
+    'a checkerboard of this many squares across and down (default: 4,4 if a colour is given)',
+  ),
   color: { ...OUTPUT_OPTIONS.color, help: 'three channels or one (default: rgb if the pattern has colour, else mono)' },
 };
 
@@ -91,7 +96,7 @@ type ListName = 'period' | 'periodUm' | 'frequency' | 'angle';
 
 /** The options of `generatePatterns`. Each kind takes some of them, and refuses the others. */
 export type GenerateOptions = Omit<OptionsOf<typeof GENERATE_OPTIONS>, ListName> & { device: string } & {
-  [Name in ListName]?: number | readonly number[] | null;
+  [Name in keyof Pick<typeof GENERATE_OPTIONS, ListName>]?: number | readonly number[] | null;
 };
 
 export type PatternSettings = CheckedOptions<typeof GENERATE_OPTIONS>;
