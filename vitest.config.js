@@ -7,30 +7,37 @@ import { wasmAsBase64 } from './vite.config.js';
 
 const ROOT = fileURLToPath(new URL('.', import.meta.url));
 
-/** `npm run test:quick` leaves out the folders that need a browser, an install or the docs, and any `*.slow.test.js`. */
-const SLOW = /^test\/(browser|docs|package|page)\/|\.slow\.test\./;
-/** Quick files share a process, so that the sources load once. One that uses `vi` gets its own, for its mocks. */
-const MOCKS = /\bvi\.\w/;
+/** These need a browser, an install or the docs, or their name says that they take many seconds. */
+const LONG_PATH = /^test\/(browser|docs|package|page)\/|\.slow\.test\./;
+const STARTS_COMMAND = /\b(runCli|startCli|CLI)\b/;
+const USES_MOCKS = /\bvi\.\w/;
 
+/** Sorts a test file by its path and its text. `npm run test:quick` runs the two quick projects. */
 function projectOf(file) {
-  if (SLOW.test(file)) return 'long';
-  return MOCKS.test(readFileSync(join(ROOT, file), 'utf8')) ? 'quick-mocked' : 'quick';
+  if (LONG_PATH.test(file)) return 'long';
+  const text = readFileSync(join(ROOT, file), 'utf8');
+  if (STARTS_COMMAND.test(text)) return 'with-command';
+  return USES_MOCKS.test(text) ? 'quick-mocked' : 'quick';
 }
 
 const files = globSync('test/**/*.test.{js,ts}', { cwd: ROOT });
-const project = (name, isolate) => ({
-  extends: true,
-  test: { name, isolate, include: files.filter((file) => projectOf(file) === name) },
-});
-
-export default defineConfig({
+const project = (name) => ({
   plugins: [wasmAsBase64],
   test: {
-    // Vitest starts projects in the order of their names, so the short files fill the cores at the end.
-    projects: [project('long', true), project('quick', false), project('quick-mocked', true)],
-    maxWorkers: '100%',
+    name,
+    // Quick files share a process, so that the sources load once. A mock would leak from one file to the next.
+    isolate: name !== 'quick',
+    include: files.filter((file) => projectOf(file) === name),
     setupFiles: ['test/support/setup.js'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
+  },
+});
+
+export default defineConfig({
+  test: {
+    // Vitest starts projects in the order of their names, so the short files fill the cores at the end.
+    projects: ['long', 'quick', 'quick-mocked', 'with-command'].map(project),
+    maxWorkers: '100%',
   },
 });
