@@ -58,7 +58,7 @@ describe('stripes and sinusoids', () => {
   });
 
   test('an unknown pitch is asked for, and then used', async () => {
-    await expect(generatePatterns('stripes', { device: 'dlp6500', periodUm: 60 })).rejects.toThrow(/`pitchUm`/);
+    await expect(generatePatterns('stripes', { device: 'dlp670s', periodUm: 60 })).rejects.toThrow(/`pitchUm`/);
     const [levels] = await allLevels('stripes', { device: '12x1', periodUm: 43.2, pitchUm: 5.4 });
     expect(levels.join('')).toBe('111100001111');
   });

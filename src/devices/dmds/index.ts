@@ -1,7 +1,7 @@
 import { DLP4500 } from './dlp4500.js';
 import { DLP4710 } from './dlp4710.js';
 import { DLP2010, DLP3010 } from './dlpc347x.js';
-import { DLP6500, DLP9000 } from './dlpc900.js';
+import { DLP500YX, DLP5500, DLP6500, DLP670S, DLP9000 } from './dlpc900.js';
 import type { DmdRecord } from './dmd.js';
 import { DLP2000, DLP3000, DLP472TP } from './video.js';
 
@@ -16,4 +16,7 @@ export const DMDS: readonly DmdRecord[] = [
   DLP3010,
   DLP6500,
   DLP9000,
+  DLP670S,
+  DLP500YX,
+  DLP5500,
 ];
