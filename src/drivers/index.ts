@@ -8,4 +8,5 @@ export { createRecorder, type Recorder, type Transfer } from './recorder.js';
 export type { Transport } from './transport.js';
 export type { Dlpc350Pattern, Dlpc350Sequence } from './dlpc350-sequence.js';
 export { createDlpc350Driver, type Dlpc350Driver } from './dlpc350.js';
-export { describeErase, uploadSequence, type SequenceUploadOptions, type UploadReport } from './upload-sequence.js';
+export { describeErase, uploadSequence } from './upload-sequence.js';
+export type { SequenceUploadOptions, UploadReport } from './upload/uploader.js';

@@ -20,5 +20,6 @@ export type { PatternInput } from '../sequences/pack/inputs.js';
 export type { PackedPattern, PackedSequence, PackFormat, PackManifest } from '../sequences/manifest.js';
 export type { PackOptions, PatternOptions } from '../sequences/options.js';
 export { checkPatterns, packPatterns, type PackResult } from '../sequences/pack/pack.js';
-export { parseSequence, type Sequence } from '../sequences/sequence-file.js';
+export { parseSequence } from '../sequences/sequence-file.js';
+export type { Sequence } from '../sequences/sequence.js';
 export { unpackPatterns, type UnpackedSequence, type UnpackOptions } from '../sequences/unpack/unpack.js';

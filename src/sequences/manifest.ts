@@ -125,6 +125,8 @@ export interface PackManifest {
   readonly rows?: { readonly rowBytes: number; readonly firstByte: number };
 }
 
+export type NamedFile = readonly [name: string, bytes: Uint8Array];
+
 /** What `pack` writes, in memory: the manifest, and each of its `files` by name. */
 export interface PackedSequence {
   readonly manifest: PackManifest;

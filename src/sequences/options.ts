@@ -2,19 +2,17 @@ import {
   choice,
   flag,
   integer,
-  invalidOption,
   real,
   type CheckedOptions,
   type OptionsOf,
   type OptionSpec,
 } from '../common/option-table.js';
-import { deviceOption, type Device } from '../devices/devices.js';
-import { DLPC3470_3478_LIMITS, isDlpc347x } from '../devices/pattern-limits.js';
+import { deviceOption } from '../devices/devices.js';
 import { ledsOption } from '../formats/boards/leds.js';
 import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
 import { planeOrderOption } from '../formats/boards/plane-order.js';
 import { GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
-import { PACK_FORMATS, TRIGGERS, type PackFormat, type PatternSettings } from './manifest.js';
+import { PACK_FORMATS, TRIGGERS, type PackFormat } from './manifest.js';
 
 /** About 23 minutes, so that an exposure and two dark times still fit a 32-bit period. */
 const MAX_TIME_US = 1_400_000_000;
@@ -87,21 +85,8 @@ export type PatternOptions = OptionsOf<typeof PATTERN_OPTIONS>;
 export type PackOptions = OptionsOf<typeof PACK_OPTIONS> & { device: string };
 export type CheckedPackOptions = CheckedOptions<typeof PACK_OPTIONS>;
 
-const FRAME_FORMATS: readonly PackFormat[] = ['bmp', 'png'];
-const IMAGE_FORMATS: readonly PackFormat[] = [...FRAME_FORMATS, 'splash', 'erle', 'splash-pattern'];
-
-/** The options that only some formats take. */
-const FORMATS_BY_OPTION: Partial<Record<keyof CheckedPackOptions, readonly PackFormat[]>> = {
-  fps: FRAME_FORMATS,
-  patternsPerFrame: IMAGE_FORMATS,
-  planeOrder: [...FRAME_FORMATS, 'splash-pattern'],
-  compression: ['splash', 'erle'],
-  firmware: ['splash'],
-  revision: ['pattern-block'],
-  eastWestFlip: ['pattern-block'],
-  longAxisFlip: ['pattern-block'],
-  rowAlign: ['alp'],
-};
+export const FRAME_FORMATS: readonly PackFormat[] = ['bmp', 'png'];
+export const IMAGE_FORMATS: readonly PackFormat[] = [...FRAME_FORMATS, 'splash', 'erle', 'splash-pattern'];
 
 /** 24-bit pictures, which can be streamed as video or handed to TI's GUI. */
 export function isFrameFormat(format: PackFormat): boolean {
@@ -110,59 +95,4 @@ export function isFrameFormat(format: PackFormat): boolean {
 
 export function isImageFormat(format: PackFormat): boolean {
   return IMAGE_FORMATS.includes(format);
-}
-
-/** The controller's own first. */
-export function formatsOf(device: Device): PackFormat[] {
-  const own: PackFormat[] = isDlpc347x(device) ? ['pattern-block', 'splash-pattern'] : [];
-  if (device.controller === 'dlpc350') own.push('splash');
-  if (device.controller === 'dlpc900') own.push('erle');
-  const isPolygon = device.width === 912 && device.height === 1140;
-  return [...own, ...FRAME_FORMATS, 'alp', ...(isPolygon ? (['polygon'] as const) : [])];
-}
-
-export function checkFormat(device: Device, format: PackFormat): void {
-  const formats = formatsOf(device);
-  if (!formats.includes(format)) {
-    throw invalidOption(`\`format\` ${format} is not for ${device.id}, which takes ${formats.join(', ')}.`);
-  }
-}
-
-/** The format given or implied. Refuses options that it would ignore. */
-export function resolveFormat(device: Device, options: CheckedPackOptions): PackFormat {
-  const format = options.format ?? (options.fps === undefined ? formatsOf(device)[0] : 'bmp');
-  checkFormat(device, format);
-  for (const [name, formats] of Object.entries(FORMATS_BY_OPTION)) {
-    if (options[name as keyof CheckedPackOptions] !== undefined && !formats.includes(format)) {
-      throw invalidOption(`\`${name}\` is for \`format\` ${formats.join(' or ')}, not ${format}.`);
-    }
-  }
-  return format;
-}
-
-/** From TI's sample program for the DLPC3479, whose own minimums are unpublished. */
-const SAMPLE_DARK_US = [250, 60];
-
-function defaultDarkUs(device: Device, format: PackFormat): number[] {
-  if (format !== 'pattern-block') return [0, 0];
-  if (device.controller === 'dlpc3479') return SAMPLE_DARK_US;
-  return [DLPC3470_3478_LIMITS.minPreDarkUs.value, DLPC3470_3478_LIMITS.minPostDarkUs.value];
-}
-
-export function resolveSettings(
-  device: Device,
-  format: PackFormat,
-  given: CheckedOptions<typeof PATTERN_OPTIONS>,
-): PatternSettings {
-  const [preDarkUs, postDarkUs] = defaultDarkUs(device, format);
-  return {
-    depth: given.depth ?? 1,
-    exposureUs: given.exposureUs ?? null,
-    preDarkUs: given.preDarkUs ?? preDarkUs,
-    postDarkUs: given.postDarkUs ?? postDarkUs,
-    // A DLPC347x shows several LEDs one after another, which needs a longer exposure.
-    leds: given.leds ?? (isDlpc347x(device) ? ['blue'] : ['red', 'green', 'blue']),
-    trigger: given.trigger ?? 'internal',
-    triggerOut: given.triggerOut ?? true,
-  };
 }

@@ -1,38 +1,19 @@
 import { MicromirrorError } from '../common/errors.js';
-import { checkOptions, flag, integer, text, type CheckedOptions } from '../common/option-table.js';
-import { decodeSolution, isSolution, type Solution } from '../formats/boards/dlpc350-ini.js';
-import type { LutEntry } from '../formats/boards/dlpc350-lut.js';
+import { checkOptions } from '../common/option-table.js';
+import { decodeSolution, isSolution } from '../formats/boards/dlpc350-ini.js';
 import { parseJson } from '../formats/text/text.js';
+import { sequenceOfSolution } from './families/dlpc350/solution.js';
 import { checkVersion } from './manifest-reader.js';
-import { MAX_PATTERNS, PATTERN_OPTIONS, SEQUENCE_OPTIONS } from './options.js';
+import { PATTERN_OPTIONS } from './options.js';
+import { DEFAULT_OPTIONS, STEP_OPTIONS, type Sequence, type SequenceStep } from './sequence.js';
 
 export const SEQUENCE_FORMAT = 'micromirror-sequence';
-
-const comment = { ...text('', ''), accept: String };
-const STEP_OPTIONS = {
-  file: text('', ''),
-  count: integer(1, MAX_PATTERNS, ''),
-  ...PATTERN_OPTIONS,
-  invert: flag(''),
-  comment,
-};
-const DEFAULT_OPTIONS = { device: SEQUENCE_OPTIONS.device, ...PATTERN_OPTIONS, loop: SEQUENCE_OPTIONS.loop };
-
-/** Settings for the patterns of a `file`, or else for the next `count` inputs. */
-export type SequenceStep = CheckedOptions<typeof STEP_OPTIONS>;
-
-/** A sequence file: how each pattern is shown. */
-export interface Sequence {
-  /** What holds where neither a step nor an option says otherwise. */
-  readonly defaults: CheckedOptions<typeof DEFAULT_OPTIONS>;
-  readonly steps: readonly SequenceStep[];
-}
 
 function faulty(message: string): MicromirrorError {
   return new MicromirrorError('CORRUPT_FILE', message);
 }
 
-/** The fault is in a file rather than in usage, and its keys are no flags. */
+/** Reports a bad option as a fault in the file, and quotes its name as a key rather than as a flag. */
 function within<Value>(place: string, read: () => Value): Value {
   try {
     return read();
@@ -57,28 +38,6 @@ function parseJsonSequence(json: unknown): Sequence {
   const odd = steps.findIndex(({ file, count }) => !file !== !steps[0].file || (file && count));
   if (odd >= 0) throw faulty(`patterns[${odd}]: Either every entry has a "file", and no "count", or none has.`);
   return { defaults: within('', () => checkOptions(DEFAULT_OPTIONS, settings)), steps };
-}
-
-export function stepOfEntry({ depth, leds, invert, trigger }: LutEntry): SequenceStep {
-  return { depth, leds, trigger: trigger === 'none' ? 'internal' : trigger, ...(invert && { invert }) };
-}
-
-/** A step for each entry. Entries that share an exposure get equal parts of it. */
-export function sequenceOfSolution({ entries, loop, source }: Solution): Sequence {
-  const steps = entries.map((entry, i): SequenceStep => {
-    const { exposureUs, periodUs } = entry;
-    let [first, last] = [i, i];
-    while (first > 0 && entries[first].sharesExposure) first--;
-    while (entries[last + 1]?.sharesExposure) last++;
-    return {
-      ...stepOfEntry(entry),
-      exposureUs: Math.max(1, Math.floor(exposureUs / (last - first + 1))),
-      postDarkUs: i === last ? periodUs - exposureUs : 0,
-      // From video, the edge is VSYNC.
-      ...(source === 'video' && { trigger: 'internal' }),
-    };
-  });
-  return { defaults: { device: 'dlp4500', loop }, steps };
 }
 
 /** Reads a sequence file: our JSON, or an `.ini` file of TI's LightCrafter 4500 GUI. */

@@ -1,7 +1,10 @@
 import { checkOptions, invalidOption, pickOptions, required, type OptionsOf } from '../../common/option-table.js';
-import type { CheckReport } from '../../ratings/finding.js';
+import { getDevice } from '../../devices/devices.js';
+import { toReport, type CheckReport } from '../../ratings/finding.js';
 import { checkOperation, OPERATION_OPTIONS } from '../../ratings/operation.js';
-import { checkPacked, checkSequence, checkSolution, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
+import { checkPacked, checkPlan, checkSequence, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
+import { planOfSolution } from '../../sequences/families/dlpc350/solution-plan.js';
+import { SOLUTION_DEVICE, takesSolution } from '../../sequences/families/dlpc350/solution.js';
 import { LIMIT_OPTIONS, PATTERN_OPTIONS } from '../../sequences/options.js';
 import { checkPatterns } from '../../sequences/pack/pack.js';
 import { openPatterns, PATTERN_FILE_OPTIONS } from './pack-files.js';
@@ -39,10 +42,12 @@ export async function checkFiles(inputs: readonly string[], options: CheckFilesO
   const solution =
     sequencePath === undefined || patternInputs.length > 0 ? undefined : await readSolution(sequencePath);
   if (solution) {
-    const { device = 'dlp4500', ...rest } = given;
-    if (device !== 'dlp4500') throw invalidOption(`${sequencePath} is for dlp4500, and \`device\` is ${device}.`);
+    const { device: id = SOLUTION_DEVICE, ...rest } = given;
+    const device = getDevice(id);
+    if (!takesSolution(device))
+      throw invalidOption(`${sequencePath} is for ${SOLUTION_DEVICE}, and \`device\` is ${id}.`);
     refuseOthers(rest, SOLUTION_OPTIONS, 'an .ini file has its settings');
-    return checkSolution(solution, pickOptions(SOLUTION_OPTIONS, rest));
+    return toReport(checkPlan(planOfSolution(solution, device, rest.fps), pickOptions(LIMIT_OPTIONS, rest)));
   }
 
   const sequence =

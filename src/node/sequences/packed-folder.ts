@@ -3,8 +3,9 @@ import { dirname, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { formatSize } from '../../common/size.js';
 import { getDevice } from '../../devices/devices.js';
-import { decodeBoardImage, decodePatternBlock, firmwareImages } from '../../formats/boards/index.js';
+import { decodeBoardImage } from '../../formats/boards/board-image.js';
 import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
+import { familyOf, imageKindOf } from '../../sequences/families/index.js';
 import { formatOfJson, parsePackManifest } from '../../sequences/manifest-reader.js';
 import { PACK_MANIFEST_FORMAT, packedFile, type PackedSequence } from '../../sequences/manifest.js';
 import { naming, readBytes, readJson } from '../files/read.js';
@@ -26,23 +27,24 @@ export async function isPackedFolder(path: string): Promise<boolean> {
   return (await manifestFormatOf(path)) === PACK_MANIFEST_FORMAT;
 }
 
-/** Decodes what an upload would send. A board's checksum would confirm a damaged file as readily as a sound one. */
+/** Decodes what an upload would send, to catch damage. A board's checksum shows only that the bytes arrived. */
 async function checkBoardFiles(packed: PackedSequence, folder: string): Promise<void> {
-  const { device, packFormat, images, dlpc347x, dlpc350 } = packed.manifest;
+  const { packFormat, images } = packed.manifest;
+  const device = getDevice(packed.manifest.device);
   const read = (name: string, decode: (bytes: Uint8Array) => unknown): Promise<unknown> =>
     naming(join(folder, name), () => decode(packedFile(packed, name)));
-  if (dlpc347x?.blockFile) {
-    await read(dlpc347x.blockFile, (bytes) => decodePatternBlock(bytes, { device, revision: dlpc347x.revision }));
-  }
-  if (dlpc350?.firmwareFile) await read(dlpc350.firmwareFile, firmwareImages);
-  if (packFormat !== 'splash' && packFormat !== 'erle') return;
-  const { width, height } = getDevice(device);
+  for (const [name, decode] of familyOf(device).tables.fileChecks(packed.manifest)) await read(name, decode);
+  if (!imageKindOf(device, packFormat)) return;
+  const { width, height } = device;
   for (const { files } of images) {
     const wanted = formatSize({ width: width / files.length, height });
     const checkImage = async (bytes: Uint8Array): Promise<void> => {
       const size = formatSize(await decodeBoardImage(bytes));
       if (size === wanted) return;
-      throw new MicromirrorError('SIZE_MISMATCH', `The image is ${size}, and ${device} takes ${wanted}. Pack again.`);
+      throw new MicromirrorError(
+        'SIZE_MISMATCH',
+        `The image is ${size}, and ${device.id} takes ${wanted}. Pack again.`,
+      );
     };
     for (const name of files) await read(name, checkImage);
   }

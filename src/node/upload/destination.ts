@@ -3,14 +3,14 @@ import { invalidOption, pickOptions, required, type CheckedOptions } from '../..
 import { getDevice } from '../../devices/devices.js';
 import { createRecorder } from '../../drivers/recorder.js';
 import { boardError, type Transport } from '../../drivers/transport.js';
-import { describeErase } from '../../drivers/upload-sequence.js';
+import { describeErase, uploaderOf } from '../../drivers/upload-sequence.js';
 import type { Violation } from '../../model/log.js';
 import type { PackManifest } from '../../sequences/manifest.js';
 import { readBytes } from '../files/read.js';
 import { checkOutputFile, fileIdentity, writeOutputFile } from '../files/write.js';
 import { openI2cTransport } from '../transports/i2c.js';
 import { openUsbTransport } from '../transports/usb.js';
-import { CONNECTION_OPTIONS, DESTINATION_OPTIONS, type UPLOAD_FOLDER_OPTIONS } from './options.js';
+import { CONNECTION_OPTIONS, DESTINATION_OPTIONS, UPLOAD_FOLDER_OPTIONS } from './options.js';
 
 type Given = CheckedOptions<typeof UPLOAD_FOLDER_OPTIONS>;
 export type DestinationName = keyof typeof DESTINATION_OPTIONS;
@@ -28,7 +28,7 @@ const MODELLED_CONTROLLERS = ['dlpc350', 'dlpc3479'];
 /** Refuses a destination that the device lacks, and options that are for another. */
 export function chooseDestination(manifest: PackManifest, given: Given): DestinationName {
   const { id, controller } = getDevice(manifest.device);
-  const bus = manifest.dlpc347x ? 'i2c' : 'usb';
+  const { bus } = uploaderOf(manifest);
   const { to = bus } = given;
   if (to === 'model' && !MODELLED_CONTROLLERS.includes(controller ?? '')) {
     throw invalidOption(`There is no model of the ${id}'s controller. \`dryRun\` shows what would be sent.`);
@@ -62,9 +62,9 @@ async function openModel(
   try {
     const projector = await createProjector({ device: manifest.device, flash, ...wiringOf(manifest) });
     await projector.powerOn();
-    // A DLPC350 that cannot boot waits in its bootloader, where only a firmware file helps.
+    // A board that cannot boot waits in its bootloader, where only a firmware file helps.
     const [failure] = projector.violations;
-    if (failure && !manifest.dlpc350?.firmwareFile) throw boardError(failure.message);
+    if (failure && !uploaderOf(manifest).repairsBoard?.(manifest)) throw boardError(failure.message);
     const finish = async (): Promise<{ violations: readonly Violation[] }> => {
       if (path && isWritten) await writeOutputFile(path, projector.flash.save(), output);
       return { violations: projector.violations.slice(failure ? 1 : 0) };

@@ -2,12 +2,13 @@ import { dirname, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import type { ProgressOptions } from '../../drivers/progress.js';
-import { checkUploadable, describeErase, uploadSequence, type UploadReport } from '../../drivers/upload-sequence.js';
+import { checkUploadable, describeErase, uploadSequence } from '../../drivers/upload-sequence.js';
+import type { UploadReport } from '../../drivers/upload/uploader.js';
 import type { Violation } from '../../model/log.js';
 import { checkPacked } from '../../sequences/check/sequence.js';
 import type { PackedSequence } from '../../sequences/manifest.js';
-import { manifestPathOf, readPackedFolder } from '../sequences/packed-folder.js';
 import { naming } from '../files/read.js';
+import { manifestPathOf, readPackedFolder } from '../sequences/packed-folder.js';
 import { chooseDestination, openDestination } from './destination.js';
 import { UPLOAD_FOLDER_OPTIONS } from './options.js';
 

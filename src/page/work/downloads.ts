@@ -12,7 +12,7 @@ import {
 } from '../../formats/planes/manifest.js';
 import { drawSequenceTiming } from '../../model/trace/sequence-timing.js';
 import type { PatternInput } from '../../sequences/pack/inputs.js';
-import { formatsOf } from '../../sequences/options.js';
+import { formatsOf } from '../../sequences/resolve.js';
 import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
 import type { Job, Settings } from '../job.js';
 import { openFrames, type Frames } from './frames.js';

@@ -1,32 +1,22 @@
-import {
-  checkOptions,
-  integer,
-  invalidOption,
-  required,
-  type CheckedOptions,
-  type OptionsOf,
-} from '../../common/option-table.js';
+import { checkOptions, integer, invalidOption, required, type OptionsOf } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
-import { FLASH_BASE_ADDRESS } from '../../formats/boards/dlpc350-flash.js';
-import { imageListPositions, type Solution } from '../../formats/boards/dlpc350-ini.js';
-import { bitsOfEntry } from '../../formats/boards/dlpc350-lut.js';
-import type { PackManifest } from '../manifest.js';
+import { toReport, unchecked, type CheckReport, type Finding } from '../../ratings/finding.js';
+import { familyOf } from '../families/index.js';
 import { parsePackManifest } from '../manifest-reader.js';
+import type { PackManifest } from '../manifest.js';
 import {
   isFrameFormat,
   LIMIT_OPTIONS,
   MAX_PATTERNS,
   PATTERN_OPTIONS,
-  resolveFormat,
-  resolveSettings,
   SEQUENCE_OPTIONS,
   type PatternOptions,
 } from '../options.js';
-import { isTimed, planSequence, type Plan } from '../plan.js';
-import { sequenceOfSolution } from '../sequence-file.js';
-import { checkCapacity, type StorageFacts } from './capacity.js';
-import { toReport, unchecked, type CheckReport, type Finding } from '../../ratings/finding.js';
-import { checkSharedSettings, checkStreaming } from './streaming.js';
+import { isTimed, type SequencePlan } from '../plan.js';
+import { planSequence } from '../planning.js';
+import { resolveFormat, resolveSettings } from '../resolve.js';
+import type { StorageFacts } from './limits.js';
+import { checkStreaming } from './streaming.js';
 import { checkCamera, checkTiming } from './timing.js';
 
 export const FIGURE_OPTIONS = {
@@ -39,12 +29,13 @@ export const FIGURE_OPTIONS = {
 export type SequenceFigures = OptionsOf<typeof FIGURE_OPTIONS> & { device: string };
 export type LimitOptions = OptionsOf<typeof LIMIT_OPTIONS>;
 
-export function checkPlan(plan: Plan, facts: StorageFacts & { cameraExposureUs?: number }): Finding[] {
-  const { format, fps } = plan;
+export function checkPlan(plan: SequencePlan, facts: StorageFacts & { cameraExposureUs?: number }): Finding[] {
+  const { device, format, fps } = plan;
   if (format === 'alp' || format === 'polygon') {
     const limits = unchecked('limits', `The timing and memory limits of \`format\` ${format} boards are unknown.`);
     return [limits];
   }
+  const { checks } = familyOf(device);
   const timing = isTimed(plan)
     ? [...checkTiming(plan), ...checkCamera(plan, facts.cameraExposureUs)]
     : [unchecked('timing', 'No time was checked. Give `exposureUs`.')];
@@ -53,8 +44,8 @@ export function checkPlan(plan: Plan, facts: StorageFacts & { cameraExposureUs?:
   return [
     ...timing,
     ...checkStreaming(plan),
-    ...checkSharedSettings(plan),
-    ...(isStored ? checkCapacity(plan, facts) : []),
+    ...checks.sharedSettings(plan),
+    ...(isStored ? checks.capacity(plan, facts) : []),
   ];
 }
 
@@ -75,30 +66,10 @@ export function checkSequence(figures: SequenceFigures, patterns?: readonly Patt
 
 /** Checks a packed sequence, from its manifest. */
 export function checkPacked(packed: { readonly manifest: PackManifest }, options: LimitOptions = {}): CheckReport {
-  const { device, packFormat, loop, fps, patterns, images, dlpc350, imageLoadUs } = parsePackManifest(packed?.manifest);
+  const manifest = parsePackManifest(packed?.manifest);
+  const { device, packFormat, loop, fps, patterns, images, imageLoadUs } = manifest;
   const plan = { device: getDevice(device), format: packFormat, loop, fps, patterns };
-  const blockOffset = (dlpc350?.blockAddress ?? FLASH_BASE_ADDRESS) - FLASH_BASE_ADDRESS;
-  const facts = { imageBytes: images.map(({ bytes }) => bytes), blockOffset, imageLoadUs };
+  const storage = familyOf(plan.device).checks.storageOfManifest?.(manifest);
+  const facts = { imageBytes: images.map(({ bytes }) => bytes), imageLoadUs, ...storage };
   return toReport(checkPlan(plan, { ...facts, ...checkOptions(LIMIT_OPTIONS, options) }));
-}
-
-/** Checks an `.ini` file with its patterns in the images where it has them, which packing anew might improve on. */
-export function checkSolution(
-  solution: Solution,
-  { fps, ...facts }: CheckedOptions<typeof LIMIT_OPTIONS> & { fps?: number },
-): CheckReport {
-  const { source, entries, loop } = solution;
-  const isStreamed = source === 'video';
-  if (!isStreamed && fps !== undefined) throw invalidOption('`fps` has no effect here: the patterns come from flash.');
-  const device = getDevice('dlp4500');
-  const format = isStreamed ? 'bmp' : 'splash';
-  const positions = imageListPositions(entries);
-  const patterns = sequenceOfSolution(solution).steps.map((step, i) => ({
-    ...resolveSettings(device, format, step),
-    image: isStreamed ? 0 : positions[i],
-    slot: entries[i].patternNumber,
-    bits: bitsOfEntry(entries[i]),
-  }));
-  const rate = isStreamed ? required(fps, 'fps', '60: the patterns come from video') : null;
-  return toReport(checkPlan({ device, format, loop, fps: rate, patterns }, facts));
 }

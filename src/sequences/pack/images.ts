@@ -7,13 +7,13 @@ import { DEFAULT_PLANE_ORDER, IMAGE_PLANES, planeOfBit } from '../../formats/boa
 import { encodeBmp } from '../../formats/images/bmp-encode.js';
 import { encodePng } from '../../formats/images/png-encode.js';
 import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
-import type { SourcePattern } from './inputs.js';
-import { mergeBytes } from './merge-bytes.js';
+import { imageKindOf } from '../families/index.js';
+import type { NamedFile } from '../manifest.js';
 import type { CheckedPackOptions } from '../options.js';
-import { groupByImage, type Plan } from '../plan.js';
+import { groupByImage, type SequencePlan } from '../plan.js';
+import { mergeBytes } from './merge-bytes.js';
 import { planeRowBytes, type PlanesLoader } from './planes-loader.js';
-
-export type NamedFile = readonly [name: string, bytes: Uint8Array];
+import type { SourcePattern } from './source-pattern.js';
 
 type Member = SourcePattern & { readonly bits: readonly string[] };
 type LoadedMember = readonly [bits: readonly string[], load: PlanesLoader];
@@ -53,18 +53,18 @@ async function withImage<Result>(
 }
 
 async function encodeImage(
-  { device, format }: Plan,
+  { device, format }: SequencePlan,
   members: readonly Member[],
   stem: string,
   options: CheckedPackOptions,
 ): Promise<NamedFile[]> {
-  if (format !== 'splash' && format !== 'erle') {
+  const kind = imageKindOf(device, format);
+  if (!kind) {
     const frame = await withImage(device, members, takeImage);
     return [format === 'png' ? [`${stem}.png`, await encodePng(frame)] : [`${stem}.bmp`, await encodeBmp(frame)]];
   }
-  const controller = format === 'splash' ? 'dlpc350' : 'dlpc900';
-  const compression = checkCompression(controller, options.compression ?? 'auto');
-  const extension = IMAGE_KINDS[controller].signature.toLowerCase();
+  const compression = checkCompression(kind, options.compression ?? 'auto');
+  const extension = IMAGE_KINDS[kind].signature.toLowerCase();
   const parts = device.controllerCount === 2 ? ['-primary', '-secondary'] : [''];
   return withImage(device, members, (workspace, image) => {
     const width = image.width / parts.length;
@@ -72,7 +72,7 @@ async function encodeImage(
       const name = `${stem}${part}.${extension}`;
       try {
         const own = { ...image, width, pixels: image.pixels + i * width * 3 };
-        return [name, encodeStoredImage(workspace, own, controller, compression)];
+        return [name, encodeStoredImage(workspace, own, kind, compression)];
       } catch (error) {
         throw inFile(name, error);
       }
@@ -82,7 +82,7 @@ async function encodeImage(
 
 /** The files of each 24-plane image: one for each controller that takes its own. */
 export async function encodeImages(
-  plan: Plan,
+  plan: SequencePlan,
   sources: readonly SourcePattern[],
   options: CheckedPackOptions,
 ): Promise<NamedFile[][]> {

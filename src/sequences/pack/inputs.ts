@@ -7,30 +7,16 @@ import { createEngine, type Engine } from '../../pipeline/engine.js';
 import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/planes.js';
 import { MASK_NOTICE } from '../../pipeline/source/packed.js';
-import type { PackFormat, PatternSettings } from '../manifest.js';
-import type { BytePattern } from './merge-bytes.js';
-import {
-  PATTERN_OPTIONS,
-  PICTURE_OPTIONS,
-  resolveSettings,
-  type CheckedPackOptions,
-  type PatternOptions,
-} from '../options.js';
+import type { PackFormat } from '../manifest.js';
+import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
+import { resolveSettings } from '../resolve.js';
 import { loaderOfPlanes, type PlaneChanges, type PlanesLoader } from './planes-loader.js';
+import type { SourcePattern } from './source-pattern.js';
 
 /** A picture, the planes that the engine made of one, or either with a name and settings of its own. */
 export type PatternInput =
   Frame | PlaneData | (PatternOptions & { picture: Frame | PlaneData; name?: string; invert?: boolean });
 export type PatternInputs = Iterable<PatternInput> | AsyncIterable<PatternInput>;
-
-export interface SourcePattern {
-  readonly source: string;
-  readonly settings: PatternSettings;
-  /** A plain pattern is converted only if this is called. */
-  readonly planes: () => Promise<PlanesLoader>;
-  /** The same pattern, where it is binary with a byte per mirror. */
-  readonly plain?: BytePattern;
-}
 
 const CHANNEL_LEDS = { r: 'red', g: 'green', b: 'blue' } as const;
 const INPUT_OPTIONS = { name: text('', ''), ...PATTERN_OPTIONS, invert: PICTURE_OPTIONS.invert };

@@ -1,13 +1,11 @@
 // The one-dimensional patterns that a DLPC347x plays from flash.
 import { MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
-import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import type { PatternBlock } from '../../formats/boards/pattern-block.js';
+import type { BoardWorkspace } from '../../formats/boards/kernels.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import { withWorkspace } from '../../wasm/workspace.js';
-import type { SourcePattern } from './inputs.js';
-import { groupByImage, type Plan } from '../plan.js';
 import { planeRowBytes } from './planes-loader.js';
+import type { SourcePattern } from './source-pattern.js';
 
 /** A pattern's levels along its first column (horizontal) and its first row (vertical). */
 export interface Line extends Record<Direction, Uint8Array> {
@@ -49,19 +47,4 @@ export async function readLine(size: Size, pattern: SourcePattern): Promise<Line
       vertical: Uint8Array.from({ length: width }, (_, x) => levelAt(x, 0)),
     };
   });
-}
-
-/** Each set plays once, whole and in order. */
-export function toPatternBlock({ patterns }: Plan, lines: readonly Line[]): PatternBlock {
-  const groups = groupByImage(patterns);
-  return {
-    sets: groups.map((group) => {
-      const { depth, direction = 'vertical' } = patterns[group[0]];
-      return { depth, direction, patterns: group.map((i) => lines[i][direction]) };
-    }),
-    order: groups.map((group, set) => {
-      const { leds, exposureUs, preDarkUs, postDarkUs } = patterns[group[0]];
-      return { set, count: group.length, leds, exposureUs: exposureUs ?? 0, preDarkUs, postDarkUs };
-    }),
-  };
 }

@@ -2,9 +2,9 @@
 import { roundUp, type Size } from '../../common/size.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
-import type { SourcePattern } from './inputs.js';
 import type { PackFormat, PackManifest } from '../manifest.js';
 import { planeRowBytes } from './planes-loader.js';
+import type { SourcePattern } from './source-pattern.js';
 
 export type RowLayout = NonNullable<PackManifest['rows']>;
 

@@ -1,25 +1,24 @@
-// Board files that come without a manifest: each is known by its content, and options say the rest.
+// Reads board files that come without a manifest. Each is recognised by its content, and options say the rest.
 import { MicromirrorError } from '../../common/errors.js';
 import { integer, invalidOption, required, type CheckedOptions } from '../../common/option-table.js';
-import { getDevice, type Device } from '../../devices/devices.js';
+import { devices, getDevice, type Device } from '../../devices/devices.js';
 import { decodeBoardImage, decodeRuns, takeImage } from '../../formats/boards/board-image.js';
-import { hasSignature } from '../../formats/boards/bytes.js';
-import { decodeImageBlock, firmwareImages, isFirmware, isImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { imageControllerOf, readImageHeader, type ImageHeader } from '../../formats/boards/image-header.js';
-import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import { deviceOfBlock } from '../../formats/boards/pattern-block-decode.js';
-import { BLOCK_SIGNATURE } from '../../formats/boards/pattern-block.js';
+import type { BoardWorkspace } from '../../formats/boards/kernels.js';
 import { PATTERN_BLOCK_OPTIONS } from '../../formats/boards/pattern-lines.js';
 import { IMAGE_PLANES } from '../../formats/boards/plane-order.js';
 import { decodeImage } from '../../formats/images/decode-image.js';
 import { detectFormat } from '../../formats/images/detect.js';
 import { withWorkspace } from '../../wasm/workspace.js';
-import type { NamedFile } from '../pack/images.js';
-import { checkFormat, MAX_PATTERNS, PACK_OPTIONS } from '../options.js';
+import type { ArchiveReader, BlockFormat, TableReader } from '../families/family.js';
+import { ALL_FAMILIES, familyOf, imageKindOf } from '../families/index.js';
+import type { NamedFile } from '../manifest.js';
+import { MAX_PATTERNS, PACK_OPTIONS } from '../options.js';
 import { rowLayout } from '../pack/plain-planes.js';
-import { placeInImages } from '../plan.js';
+import { placeInImages } from '../planning.js';
+import { checkFormat } from '../resolve.js';
+import { inOrder, type Contents } from './contents.js';
 import { joinHalves, named, namedReader, patternsOfPlanes, type FrameReader } from './pictures.js';
-import { contentsByTable, contentsOfBlock, inOrder, tableKindOf, type Contents } from './tables.js';
 
 export const UNPACK_OPTIONS = {
   device: { ...PACK_OPTIONS.device, help: 'the DMD, where neither a manifest nor the files say' },
@@ -47,33 +46,42 @@ export function imageOf(name: string, bytes: Uint8Array): Image {
   return { read: namedReader(name, () => decodeBoardImage(bytes)), header: named(name, () => readImageHeader(bytes)) };
 }
 
+function archiveReaderOf(bytes: Uint8Array): ArchiveReader | undefined {
+  return ALL_FAMILIES.flatMap(({ archiveReaders }) => archiveReaders).find((reader) => reader.recognises(bytes));
+}
+
+function tableReaderOf(bytes: Uint8Array): TableReader | undefined {
+  return ALL_FAMILIES.flatMap(({ tableReaders }) => tableReaders).find((reader) => reader.recognises(bytes));
+}
+
+function blockFormatIn(bytes: Uint8Array): BlockFormat | undefined {
+  return ALL_FAMILIES.flatMap(({ block }) => block ?? []).find((block) => block.recognises(bytes));
+}
+
 /** Whether the bytes begin as an image or a block that only a controller takes. */
 export function isBoardFile(bytes: Uint8Array): boolean {
-  return (
-    Boolean(imageControllerOf(bytes)) ||
-    hasSignature(bytes, BLOCK_SIGNATURE) ||
-    isImageBlock(bytes) ||
-    isFirmware(bytes)
-  );
+  return Boolean(imageControllerOf(bytes) ?? blockFormatIn(bytes) ?? archiveReaderOf(bytes));
 }
 
 function imagesIn([name, bytes]: NamedFile, options: CheckedUnpackOptions): Image[] {
   if (detectFormat(bytes) || imageControllerOf(bytes)) return [imageOf(name, bytes)];
-  if (isImageBlock(bytes) || isFirmware(bytes)) {
-    const images = named(name, () => (isImageBlock(bytes) ? decodeImageBlock(bytes) : firmwareImages(bytes)));
+  const archive = archiveReaderOf(bytes);
+  if (archive) {
+    const images = named(name, () => archive.images(bytes));
     return images.map((image, i) =>
       imageOf(`${name}, image ${i} at byte ${image.byteOffset - bytes.byteOffset}`, image),
     );
   }
   if (options.format === 'erle') {
-    const { width, height, controllerCount } = getDevice(required(options.device, 'device', 'dlp6500'));
-    const header = {
-      controller: 'dlpc900',
-      width: width / controllerCount,
-      height,
+    // Compressed runs with no header, whose size only the device can give.
+    const device = getDevice(required(options.device, 'device', 'dlp6500'));
+    const header: ImageHeader = {
+      controller: required(imageKindOf(device, options.format), 'device', 'dlp6500'),
+      width: device.width / device.controllerCount,
+      height: device.height,
       compression: 'erle',
       dataBytes: bytes.length,
-    } as const;
+    };
     const read: FrameReader = () =>
       withWorkspace((workspace: BoardWorkspace) => takeImage(workspace, decodeRuns(workspace, bytes, 0, header)[0]));
     return [{ read: namedReader(name, read), header }];
@@ -85,12 +93,19 @@ function imagesIn([name, bytes]: NamedFile, options: CheckedUnpackOptions): Imag
   );
 }
 
+/** Of the devices that take such an image, the first whose size matches best. */
+function deviceOfHeader({ controller: kind, width, height }: ImageHeader): Device {
+  const takers = devices.filter((device) => familyOf(device).formats.imageKind === kind);
+  const asHigh = takers.filter((device) => device.height === height);
+  return asHigh.find((device) => device.width === width * device.controllerCount) ?? asHigh[0] ?? takers[0];
+}
+
 function deviceOfImages(images: readonly Image[], given: string | undefined): Device {
   const { header } = images[0];
-  const implied =
-    header && (header.controller === 'dlpc350' ? 'dlp4500' : header.height === 1600 ? 'dlp9000' : 'dlp6500');
-  const device = getDevice(required(given ?? implied, 'device', 'dlp4500: the order of planes depends on it'));
-  const foreign = images.find((image) => image.header && image.header.controller !== device.controller)?.header;
+  const id = given ?? (header && deviceOfHeader(header).id);
+  const device = getDevice(required(id, 'device', 'dlp4500: the order of planes depends on it'));
+  const { imageKind } = familyOf(device).formats;
+  const foreign = images.find((image) => image.header && image.header.controller !== imageKind)?.header;
   if (!foreign) return device;
   throw invalidOption(
     `An image is for the ${foreign.controller.toUpperCase()}, which does not drive \`device\` ${device.id}.`,
@@ -119,19 +134,19 @@ function contentsByDepth(images: readonly FrameReader[], device: Device, options
 }
 
 function contentsOfImages(files: readonly NamedFile[], options: CheckedUnpackOptions): Contents {
-  const tables = files.filter(([, bytes]) => tableKindOf(bytes));
-  // An `.ini` file holds the lookup table that `pack` writes beside it, and the times too.
-  const [table, secondTable] = tables.some(([, bytes]) => tableKindOf(bytes) === 'ini')
-    ? tables.filter(([, bytes]) => tableKindOf(bytes) !== 'lut')
-    : tables;
-  if (secondTable) throw invalidOption(`${table[0]} and ${secondTable[0]} are both tables of a sequence. Give one.`);
-  const images = files.filter((file) => !tables.includes(file)).flatMap((file) => imagesIn(file, options));
+  const tables = files.flatMap(([name, bytes]) => {
+    const reader = tableReaderOf(bytes);
+    return reader ? [{ name, bytes, reader }] : [];
+  });
+  const [table, second] = tables.filter(({ reader }) => !tables.some((other) => other.reader.replaces === reader));
+  if (second) throw invalidOption(`${table.name} and ${second.name} are both tables of a sequence. Give one.`);
+  const imageFiles = files.filter(([, bytes]) => !tables.some((each) => each.bytes === bytes));
+  const images = imageFiles.flatMap((file) => imagesIn(file, options));
   if (images.length === 0) throw invalidOption(`${files[0][0]} holds no images. Give the images or the firmware too.`);
-  const isDlpc350 = table && tableKindOf(table[1]) !== 'definitions';
-  const device = deviceOfImages(images, options.device ?? (isDlpc350 ? 'dlp4500' : undefined));
+  const device = deviceOfImages(images, options.device ?? table?.reader.impliedDevice);
   const whole = wholeImages(images, device);
   if (!table) return contentsByDepth(whole, device, options);
-  return named(table[0], () => contentsByTable(table[1], whole, device));
+  return named(table.name, () => table.reader.read(table.bytes, whole, device));
 }
 
 export function contentsOfFiles(files: readonly NamedFile[], options: CheckedUnpackOptions): Contents {
@@ -149,9 +164,10 @@ export function contentsOfFiles(files: readonly NamedFile[], options: CheckedUnp
       { device: device.id },
     );
   }
-  const block = files.find(([, bytes]) => hasSignature(bytes, BLOCK_SIGNATURE));
+  const [name, bytes] = files.find((file) => blockFormatIn(file[1])) ?? files[0];
+  const block = blockFormatIn(bytes);
   if (!block) return contentsOfImages(files, options);
-  if (files.length > 1) throw invalidOption(`${block[0]} is a pattern block, a whole sequence. Unpack it by itself.`);
-  const device = options.device ?? named(block[0], () => deviceOfBlock(block[1]));
-  return contentsOfBlock(block, getDevice(device), options);
+  if (files.length > 1) throw invalidOption(`${name} is a pattern block, a whole sequence. Unpack it by itself.`);
+  const device = options.device ?? named(name, () => block.impliedDevice(bytes));
+  return block.read([name, bytes], getDevice(device), options);
 }

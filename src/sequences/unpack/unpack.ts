@@ -1,13 +1,15 @@
+import { asBytes } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
-import { asBytes } from '../../common/bytes.js';
 import type { Frame } from '../../pipeline/frame.js';
+import { blockFormatOf } from '../families/index.js';
 import { parsePackManifest } from '../manifest-reader.js';
 import { packedFile, type PackedSequence, type PackManifest } from '../manifest.js';
 import { isImageFormat } from '../options.js';
 import { rowLayout } from '../pack/plain-planes.js';
-import type { Sequence, SequenceStep } from '../sequence-file.js';
+import type { Sequence, SequenceStep } from '../sequence.js';
+import { inOrder, type Contents } from './contents.js';
 import { contentsOfFiles, imageOf, UNPACK_OPTIONS } from './files.js';
 import {
   extractPattern,
@@ -17,9 +19,8 @@ import {
   type FrameReader,
   type StoredPattern,
 } from './pictures.js';
-import { contentsOfBlock, inOrder, type Contents } from './tables.js';
 
-/** What board files do not say of themselves. A packed sequence needs none of it. */
+/** Facts that bare board files do not record. A packed sequence needs none of them. */
 export type UnpackOptions = OptionsOf<typeof UNPACK_OPTIONS>;
 
 /** Iterating it decodes one pattern at a time, as a grey frame whose top level is 255. */
@@ -30,7 +31,7 @@ export interface UnpackedSequence extends AsyncIterable<{ name: string; frame: F
 }
 
 function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
-  const { device: id, packFormat, patterns, images, files, rows, dlpc347x = {} } = packed.manifest;
+  const { device: id, packFormat, patterns, images, files, rows } = packed.manifest;
   const device = getDevice(id);
   if (isImageFormat(packFormat)) {
     const reads = images.map((image): FrameReader => {
@@ -40,10 +41,10 @@ function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
     return patterns.map(({ image, bits }) => ({ read: reads[image], bits }));
   }
   const [name, bytes] = [files[0], packedFile(packed, files[0])];
-  const stored =
-    packFormat === 'pattern-block'
-      ? contentsOfBlock([name, bytes], device, dlpc347x).patterns
-      : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), bytes));
+  const block = blockFormatOf(device, packFormat);
+  const stored = block
+    ? block.read([name, bytes], device, block.layoutOf(packed.manifest)).patterns
+    : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), bytes));
   if (stored.length === patterns.length) return stored;
   throw new MicromirrorError(
     'MANIFEST_MISMATCH',

@@ -1,25 +1,23 @@
-// What a DLPC350 or DLPC900 needs beside the images, to play them.
-import { DLPC350_LIMITS } from '../../devices/pattern-limits.js';
-import { hex, hexBytes } from '../../formats/boards/bytes.js';
-import { encodeImageBlock, findImageBlock, replaceFirmwareImages } from '../../formats/boards/dlpc350-flash.js';
-import { encodeSolution, type TimedLutEntry } from '../../formats/boards/dlpc350-ini.js';
-import { encodeLutEntry, lutWord, type LutEntry } from '../../formats/boards/dlpc350-lut.js';
-import { encodePatternDefinition } from '../../formats/boards/dlpc900-definition.js';
-import { planeOfBit } from '../../formats/boards/plane-order.js';
-import { joinBytes } from '../../common/bytes.js';
-import type { NamedFile } from './images.js';
-import type { Dlpc350Entry, Dlpc350Table, Dlpc900Table } from '../manifest.js';
-import { darkAfterUs, groupByImage, isTimed, type Plan, type PlannedPattern } from '../plan.js';
+// The lookup table, the image block and the other files that a DLPC350 needs beside its images.
+import { joinBytes } from '../../../common/bytes.js';
+import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { hex, hexBytes } from '../../../formats/boards/bytes.js';
+import {
+  encodeImageBlock,
+  findImageBlock,
+  firmwareImages,
+  replaceFirmwareImages,
+} from '../../../formats/boards/dlpc350-flash.js';
+import { encodeSolution, type TimedLutEntry } from '../../../formats/boards/dlpc350-ini.js';
+import { encodeLutEntry, lutWord, type LutEntry } from '../../../formats/boards/dlpc350-lut.js';
+import type { Dlpc350Entry, Dlpc350Table, NamedFile } from '../../manifest.js';
+import { darkAfterUs, groupByImage, isTimed, tablePatterns, type SequencePlan } from '../../plan.js';
+import type { FamilyTables } from '../family.js';
 
 /** The addresses in a block are absolute. Without firmware to go by, it is built for 1 MB into the flash. */
 const DEFAULT_BLOCK_ADDRESS = 0xf9100000;
 
-/** A streamed sequence has a table for one frame, which serves them all. */
-function tablePatterns({ patterns, fps }: Plan): readonly PlannedPattern[] {
-  return fps === null ? patterns : patterns.filter(({ image }) => image === 0);
-}
-
-function lutEntries(plan: Plan): Dlpc350Entry[] {
+function lutEntries(plan: SequencePlan): Dlpc350Entry[] {
   const patterns = tablePatterns(plan);
   return patterns.map(({ image, slot, depth, leds, trigger, exposureUs }, i) => {
     const darkUs = darkAfterUs(patterns, i);
@@ -49,8 +47,8 @@ function lutEntries(plan: Plan): Dlpc350Entry[] {
   });
 }
 
-export function dlpc350Table(
-  plan: Plan,
+function writeTable(
+  plan: SequencePlan,
   images: readonly Uint8Array[],
   firmware?: Uint8Array,
 ): [Dlpc350Table, NamedFile[]] {
@@ -92,25 +90,19 @@ export function dlpc350Table(
   return [table, files];
 }
 
-export function dlpc900Table(plan: Plan): [Dlpc900Table, NamedFile[]] {
-  if (!isTimed(plan)) return [{ definitions: [] }, []];
-  const patterns = tablePatterns(plan);
-  const definitions = patterns.map(({ exposureUs, depth, leds, trigger, triggerOut, image, bits }, index) => ({
-    index,
-    exposureUs: exposureUs ?? 0,
-    clearAfter: true,
-    depth,
-    leds,
-    // In video pattern mode the trigger is VSYNC.
-    waitForTrigger: plan.fps === null ? trigger !== 'internal' : index === 0,
-    darkUs: darkAfterUs(patterns, index),
-    triggerOut,
-    image,
-    bitPosition: planeOfBit(bits[0]),
-  }));
-  const encoded = definitions.map(encodePatternDefinition);
-  return [
-    { definitions: definitions.map((definition, i) => ({ ...definition, bytes: hexBytes(encoded[i]) })) },
-    [['definitions.bin', joinBytes(encoded)]],
-  ];
-}
+export const DLPC350_TABLES: FamilyTables = {
+  write({ plan, images, options }) {
+    const [dlpc350, files] = writeTable(
+      plan,
+      images.map(([[, bytes]]) => bytes),
+      options.firmware,
+    );
+    return [{ dlpc350 }, files];
+  },
+  notices: ({ plan }) =>
+    plan.format === 'splash' && !isTimed(plan)
+      ? ['Without `exposureUs` no .ini file can be written, and the sequence cannot be uploaded.']
+      : [],
+  fileChecks: ({ dlpc350 }) =>
+    dlpc350?.firmwareFile ? [[dlpc350.firmwareFile, (bytes) => firmwareImages(bytes)]] : [],
+};

@@ -1,0 +1,46 @@
+import type { PackedSequence, PackFormat, PackManifest } from '../../sequences/manifest.js';
+import type { ProgressOptions } from '../progress.js';
+import type { Transport } from '../transport.js';
+import { describeErase } from '../upload-sequence.js';
+
+/** How `uploadSequence` goes about it. */
+export interface SequenceUploadOptions extends ProgressOptions {
+  /** Leaves the flash alone, and starts what an earlier upload put there. */
+  readonly startOnly?: boolean | null;
+}
+
+/** What an upload did. */
+export interface UploadReport {
+  readonly device: string;
+  readonly patterns: number;
+  /** Where the controller takes the patterns from. */
+  readonly source: 'flash' | 'memory' | 'video';
+  /** Bytes of patterns or firmware that were sent. */
+  readonly bytes: number;
+  /** How they were checked afterwards. The DLPC900's memory cannot be read, so it is only asked for errors. */
+  readonly verified: 'read-back' | 'checksum' | 'no';
+  readonly notices: readonly string[];
+}
+
+/** The parts of a report that only the family knows. */
+export type UploadOutcome = Pick<UploadReport, 'source'> & Partial<UploadReport>;
+
+/** Puts packed sequences on the boards of one controller family. */
+export interface Uploader {
+  /** The key of the family's table in a manifest. */
+  readonly table: keyof PackManifest;
+  readonly bus: 'usb' | 'i2c';
+  /** The format that the board can store. Frames of other formats can only be streamed. */
+  readonly storedFormat: PackFormat;
+  /** Why no command can load this sequence, where the family has a reason of its own. */
+  refusal?(manifest: PackManifest): string | undefined;
+  /** What the upload would erase from flash; undefined if nothing. */
+  describeErase(manifest: PackManifest): string | undefined;
+  /** Whether the upload works on a board that cannot boot, because it brings firmware. */
+  repairsBoard?(manifest: PackManifest): boolean;
+  upload(packed: PackedSequence, transport: Transport, options: SequenceUploadOptions): Promise<UploadOutcome>;
+}
+
+export function totalBytes(files: readonly Uint8Array[]): number {
+  return files.reduce((sum, file) => sum + file.length, 0);
+}

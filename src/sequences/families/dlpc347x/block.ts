@@ -1,0 +1,68 @@
+// The pattern block: sets of one-dimensional patterns, and the order in which they play.
+import { pickOptions } from '../../../common/option-table.js';
+import type { Device } from '../../../devices/devices.js';
+import { DLPC3479_LIMITS, DLPC347X_LIMITS } from '../../../devices/pattern-limits.js';
+import { hasSignature } from '../../../formats/boards/bytes.js';
+import { decodePatternBlock, deviceOfBlock } from '../../../formats/boards/pattern-block-decode.js';
+import { BLOCK_SIGNATURE } from '../../../formats/boards/pattern-block.js';
+import { PATTERN_BLOCK_OPTIONS, type Direction } from '../../../formats/boards/pattern-lines.js';
+import type { NamedFile, PatternSettings, Placement } from '../../manifest.js';
+import { playbackKey } from '../../plan.js';
+import type { Contents } from '../../unpack/contents.js';
+import { named, patternOfLine } from '../../unpack/pictures.js';
+import type { BlockFormat } from '../family.js';
+
+/**
+ * Puts consecutive patterns with the same direction and settings in one set, until it is full. A flat pattern has no
+ * direction of its own, and takes its neighbour's.
+ */
+function placeInSets(
+  _device: Device,
+  patterns: readonly PatternSettings[],
+  directions: readonly (Direction | null)[],
+): Placement[] {
+  let direction = directions.find((known) => known !== null) ?? 'vertical';
+  let [image, slot, key] = [-1, 0, ''];
+  return patterns.map((pattern, i) => {
+    direction = directions[i] ?? direction;
+    const capacity = DLPC3479_LIMITS.setPatterns.value[direction][pattern.depth === 1 ? 0 : 1];
+    const ownKey = `${direction},${playbackKey(pattern)}`;
+    if (ownKey !== key || slot === capacity) {
+      image++;
+      slot = 0;
+      key = ownKey;
+    }
+    return { image, slot: slot++, bits: [], direction };
+  });
+}
+
+function contentsOfBlock([name, bytes]: NamedFile, device: Device, options: object): Contents {
+  const layout = { device: device.id, ...pickOptions(PATTERN_BLOCK_OPTIONS, options) };
+  const { sets, order } = named(name, () => decodePatternBlock(bytes, layout));
+  const patterns = sets.flatMap(({ direction, depth, patterns: lines }) =>
+    lines.map((levels) => patternOfLine(device, direction, depth, levels)),
+  );
+  const steps = order.flatMap(
+    ({ set, count, entryIndex = 0, invertMask = 0n, leds, exposureUs, preDarkUs, postDarkUs }) =>
+      Array.from({ length: count }, (_, i) => {
+        const slot = (entryIndex + i) % sets[set].patterns.length;
+        const index = sets.slice(0, set).reduce((sum, earlier) => sum + earlier.patterns.length, slot);
+        const invert = ((invertMask >> BigInt(slot % 64)) & 1n) === 1n;
+        return [
+          index,
+          { depth: sets[set].depth, exposureUs, preDarkUs, postDarkUs, leds, ...(invert && { invert }) },
+        ] as const;
+      }),
+  );
+  return { patterns, steps, defaults: { device: device.id } };
+}
+
+export const PATTERN_BLOCK_FORMAT: BlockFormat = {
+  format: 'pattern-block',
+  depths: () => DLPC347X_LIMITS.depths.value,
+  place: placeInSets,
+  recognises: (bytes) => hasSignature(bytes, BLOCK_SIGNATURE),
+  impliedDevice: (bytes) => deviceOfBlock(bytes),
+  read: contentsOfBlock,
+  layoutOf: ({ dlpc347x }) => dlpc347x ?? {},
+};
