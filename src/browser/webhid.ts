@@ -9,12 +9,7 @@ import {
 } from '../common/option-table.js';
 import { deviceOption, getDevice } from '../devices/devices.js';
 import { boardError, sleep, type Transport } from '../drivers/transport.js';
-import { USB_IDS } from '../protocols/hid.js';
-
-interface UsbIds {
-  readonly vendorId: number;
-  readonly productId: number;
-}
+import { listUsbDevices, usbIdsOf, type UsbIds } from '../drivers/usb-link.js';
 
 /** The part of WebHID's HIDDevice that the transport uses. */
 export interface HidBoard extends UsbIds, EventTarget {
@@ -155,17 +150,17 @@ class Connection {
 
 /** Opens a DLPC350 or DLPC900 board through WebHID. The first time, call it from a click: the browser asks the user. */
 export async function openUsbTransport(options: UsbOptions): Promise<Required<Omit<Transport, 'dryRun'>>> {
-  const { device, board, timeoutMs = 10_000 } = checkOptions(OPTIONS, options);
-  const { id, controller } = getDevice(required(device, 'device', 'dlp4500'));
-  if (controller !== 'dlpc350' && controller !== 'dlpc900') {
-    throw invalidOption(`WebHID reaches no controller of the ${id}. \`device\` must be dlp4500, dlp6500 or dlp9000.`);
+  const { device: id, board, timeoutMs = 10_000 } = checkOptions(OPTIONS, options);
+  const device = getDevice(required(id, 'device', 'dlp4500'));
+  const ids = usbIdsOf(device);
+  if (!ids) {
+    throw invalidOption(`WebHID reaches no controller of the ${device.id}. \`device\` must be ${listUsbDevices()}.`);
   }
-  const ids = USB_IDS[controller];
   if (board && commandInterfaces([board], ids).length === 0) {
-    throw invalidOption(`\`board\` is not a ${controller.toUpperCase()}. Pass another, or change \`device\`.`);
+    throw invalidOption(`\`board\` is not a ${device.controller?.toUpperCase()}. Pass another, or change \`device\`.`);
   }
   let connection = await Connection.open(board ?? (await chooseBoard(ids)));
-  // A restarted board is a new HIDDevice. It is told from the others by not having been there before.
+  // A restarted board is a new HIDDevice. Remember the other boards, so that the new one can be picked out.
   const others = new Set(await allowedBoards(ids));
   others.delete(connection.board);
 

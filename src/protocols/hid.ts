@@ -13,12 +13,6 @@ export const REPORT_BYTES = 64;
 export const MAX_BODY_BYTES = 512;
 export const OPCODE_BYTES = 2;
 
-/** The USB vendor and product IDs of the controllers that are HID devices. */
-export const USB_IDS = {
-  dlpc350: { vendorId: 0x0451, productId: 0x6401 },
-  dlpc900: { vendorId: 0x0451, productId: 0xc900 },
-} as const;
-
 const HEADER = layout({
   read: bit(0, 7),
   wantsReply: bit(0, 6),

@@ -48,7 +48,6 @@ async function upload(
 
 export const DLPC347X_UPLOADER: Uploader = {
   table: 'dlpc347x',
-  bus: 'i2c',
   storedFormat: 'pattern-block',
   refusal: ({ dlpc347x }) =>
     dlpc347x?.mode === 'splash'

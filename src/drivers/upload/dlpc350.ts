@@ -60,7 +60,6 @@ function describeErase({ dlpc350 }: PackManifest): string | undefined {
 
 export const DLPC350_UPLOADER: Uploader = {
   table: 'dlpc350',
-  bus: 'usb',
   storedFormat: 'splash',
   describeErase,
   repairsBoard: ({ dlpc350 }) => Boolean(dlpc350?.firmwareFile),

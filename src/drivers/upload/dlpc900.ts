@@ -21,7 +21,6 @@ async function upload(
 
 export const DLPC900_UPLOADER: Uploader = {
   table: 'dlpc900',
-  bus: 'usb',
   storedFormat: 'erle',
   // The images go to RAM.
   describeErase: () => undefined,

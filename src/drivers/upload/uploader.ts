@@ -1,11 +1,10 @@
 import type { PackedSequence, PackFormat, PackManifest } from '../../sequences/manifest.js';
 import type { ProgressOptions } from '../progress.js';
 import type { Transport } from '../transport.js';
-import { describeErase } from '../upload-sequence.js';
 
 /** How `uploadSequence` goes about it. */
 export interface SequenceUploadOptions extends ProgressOptions {
-  /** Leaves the flash alone, and starts what an earlier upload put there. */
+  /** Leaves the flash alone, and starts what an earlier upload put there. The default is false. */
   readonly startOnly?: boolean | null;
 }
 
@@ -29,7 +28,6 @@ export type UploadOutcome = Pick<UploadReport, 'source'> & Partial<UploadReport>
 export interface Uploader {
   /** The key of the family's table in a manifest. */
   readonly table: keyof PackManifest;
-  readonly bus: 'usb' | 'i2c';
   /** The format that the board can store. Frames of other formats can only be streamed. */
   readonly storedFormat: PackFormat;
   /** Why no command can load this sequence, where the family has a reason of its own. */

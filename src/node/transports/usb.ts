@@ -1,8 +1,8 @@
-import { MicromirrorError, messageOf } from '../../common/errors.js';
+import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
 import { deviceOption, getDevice } from '../../devices/devices.js';
 import { boardError, sleep, type Transport } from '../../drivers/transport.js';
-import { USB_IDS } from '../../protocols/hid.js';
+import { listUsbDevices, usbIdsOf, type UsbIds } from '../../drivers/usb-link.js';
 import { DEFAULT_TIMEOUT_MS, noAnswer, TIMEOUT_OPTIONS, withDeadline } from './deadline.js';
 import { loadOptionalPeer } from './optional-peer.js';
 
@@ -25,16 +25,11 @@ export const USB_OPTIONS = {
 };
 
 const OPTIONS = { device: deviceOption, ...USB_OPTIONS };
-/** node-hid wants it in front of each report, although these controllers do not number theirs. */
+/** node-hid needs a report ID in front of each report, although these controllers do not number theirs. */
 const REPORT_ID = 0;
 
 /** Which board `openUsbTransport` opens. */
 export type UsbOptions = OptionsOf<typeof OPTIONS> & { device: string };
-
-interface UsbIds {
-  readonly vendorId: number;
-  readonly productId: number;
-}
 
 async function findBoard(hid: NodeHid, { vendorId, productId }: UsbIds, wanted?: string): Promise<string> {
   const found = await hid.devicesAsync(vendorId, productId);
@@ -63,14 +58,15 @@ async function openBoard(hid: NodeHid, ids: UsbIds, wanted?: string): Promise<Hi
 /** Opens a DLPC350 or DLPC900 board through the optional package node-hid. */
 export async function openUsbTransport(options: UsbOptions): Promise<Required<Omit<Transport, 'dryRun'>>> {
   const { usbPath, timeoutMs = DEFAULT_TIMEOUT_MS, ...rest } = checkOptions(OPTIONS, options);
-  const { id, controller } = getDevice(required(rest.device, 'device', 'dlp4500'));
-  if (controller !== 'dlpc350' && controller !== 'dlpc900') {
-    throw invalidOption(`The ${id} has no USB controller. \`device\` must be dlp4500, dlp6500 or dlp9000.`);
+  const device = getDevice(required(rest.device, 'device', 'dlp4500'));
+  const ids = usbIdsOf(device);
+  if (!ids) {
+    throw invalidOption(`The ${device.id} has no USB controller. \`device\` must be ${listUsbDevices()}.`);
   }
   const hid = await loadOptionalPeer<NodeHid>('node-hid', 'USB');
-  let board: HidDevice | undefined = await openBoard(hid, USB_IDS[controller], usbPath);
+  let board: HidDevice | undefined = await openBoard(hid, ids, usbPath);
 
-  async function transfer<Result>(task: (device: HidDevice) => Promise<Result>): Promise<Result> {
+  async function transfer<Result>(task: (open: HidDevice) => Promise<Result>): Promise<Result> {
     if (!board) throw new MicromirrorError('CLOSED', 'The USB transport is closed. Open it again.');
     try {
       return await withDeadline(task(board), timeoutMs);
@@ -95,17 +91,17 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
     close,
     wait: sleep,
     async write(report) {
-      await transfer((device) => device.write(Buffer.from([REPORT_ID, ...report])));
+      await transfer((open) => open.write(Buffer.from([REPORT_ID, ...report])));
     },
     read: () =>
-      transfer(async (device) => {
-        const report = await device.read(timeoutMs);
+      transfer(async (open) => {
+        const report = await open.read(timeoutMs);
         if (report?.length) return Uint8Array.from(report);
         throw noAnswer(timeoutMs);
       }),
     async reconnect() {
       await close();
-      board = await openBoard(hid, USB_IDS[controller], usbPath);
+      board = await openBoard(hid, ids, usbPath);
     },
   };
 }

@@ -1,6 +1,6 @@
 import { inFile } from '../../common/errors.js';
 import { invalidOption, pickOptions, required, type CheckedOptions } from '../../common/option-table.js';
-import { getDevice } from '../../devices/devices.js';
+import { controllerOf, getDevice } from '../../devices/devices.js';
 import { createRecorder } from '../../drivers/recorder.js';
 import { boardError, type Transport } from '../../drivers/transport.js';
 import { describeErase, uploaderOf } from '../../drivers/upload-sequence.js';
@@ -23,14 +23,14 @@ export interface Destination {
   finish?(): Promise<{ violations?: readonly Violation[]; transfers?: string[] }>;
 }
 
-const MODELLED_CONTROLLERS = ['dlpc350', 'dlpc3479'];
-
 /** Refuses a destination that the device lacks, and options that are for another. */
 export function chooseDestination(manifest: PackManifest, given: Given): DestinationName {
-  const { id, controller } = getDevice(manifest.device);
-  const { bus } = uploaderOf(manifest);
+  const device = getDevice(manifest.device);
+  const { id } = device;
+  const controller = controllerOf(device);
+  const bus = controller?.link.bus ?? 'usb';
   const { to = bus } = given;
-  if (to === 'model' && !MODELLED_CONTROLLERS.includes(controller ?? '')) {
+  if (to === 'model' && !controller?.model) {
     throw invalidOption(`There is no model of the ${id}'s controller. \`dryRun\` shows what would be sent.`);
   }
   if (to !== 'model' && to !== bus)

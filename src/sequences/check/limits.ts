@@ -1,5 +1,5 @@
 // The comparisons from which each family builds its checks.
-import type { Limit } from '../../devices/pattern-limits.js';
+import type { Limit } from '../../devices/limit.js';
 import { atLeast, atMost, type Comparison, type Finding } from '../../ratings/finding.js';
 import type { PlannedPattern, SequencePlan } from '../plan.js';
 

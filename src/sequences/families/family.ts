@@ -1,6 +1,6 @@
 // What `pack`, `check` and `unpack` need from a family of controllers. Shared code asks this, and never for an id.
 import type { Device } from '../../devices/devices.js';
-import type { Limit } from '../../devices/pattern-limits.js';
+import type { Limit } from '../../devices/limit.js';
 import type { ImageController } from '../../formats/boards/image-header.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import type { Finding } from '../../ratings/finding.js';

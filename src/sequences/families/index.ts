@@ -1,5 +1,5 @@
-import type { Device } from '../../devices/devices.js';
-import { isDlpc347x } from '../../devices/pattern-limits.js';
+import type { ControllerFamily } from '../../devices/controllers/controller.js';
+import { controllerOf, type Device } from '../../devices/devices.js';
 import type { ImageController } from '../../formats/boards/image-header.js';
 import type { PackFormat } from '../manifest.js';
 import { DLPC347X_FAMILY } from './dlpc347x/index.js';
@@ -8,7 +8,7 @@ import { DLPC900_FAMILY } from './dlpc900/index.js';
 import type { BlockFormat, SequenceFamily } from './family.js';
 import { VIDEO_FAMILY } from './video.js';
 
-const FAMILIES: Readonly<Record<'dlpc350' | 'dlpc900' | 'dlpc347x' | 'video', SequenceFamily>> = {
+const FAMILIES: Readonly<Record<ControllerFamily, SequenceFamily>> = {
   dlpc350: DLPC350_FAMILY,
   dlpc900: DLPC900_FAMILY,
   dlpc347x: DLPC347X_FAMILY,
@@ -20,9 +20,7 @@ export const ALL_FAMILIES: readonly SequenceFamily[] = Object.values(FAMILIES);
 
 /** A device with no controller counts as one that shows only video. */
 export function familyOf(device: Device): SequenceFamily {
-  const { controller } = device;
-  if (controller === 'dlpc350' || controller === 'dlpc900') return FAMILIES[controller];
-  return FAMILIES[isDlpc347x(device) ? 'dlpc347x' : 'video'];
+  return FAMILIES[controllerOf(device)?.family ?? 'video'];
 }
 
 /** The layout of `format`, if it is the device's block format. */

@@ -1,8 +1,8 @@
 // The one-dimensional patterns that a DLPC347x plays from flash.
 import { MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
 import { planeRowBytes } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';

@@ -4,11 +4,11 @@ import { integer, invalidOption, required, type CheckedOptions } from '../../com
 import { devices, getDevice, type Device } from '../../devices/devices.js';
 import { decodeBoardImage, decodeRuns, takeImage } from '../../formats/boards/board-image.js';
 import { imageControllerOf, readImageHeader, type ImageHeader } from '../../formats/boards/image-header.js';
-import type { BoardWorkspace } from '../../formats/boards/kernels.js';
 import { PATTERN_BLOCK_OPTIONS } from '../../formats/boards/pattern-lines.js';
 import { IMAGE_PLANES } from '../../formats/boards/plane-order.js';
 import { decodeImage } from '../../formats/images/decode-image.js';
 import { detectFormat } from '../../formats/images/detect.js';
+import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
 import type { ArchiveReader, BlockFormat, TableReader } from '../families/family.js';
 import { ALL_FAMILIES, familyOf, imageKindOf } from '../families/index.js';

@@ -1,7 +1,7 @@
 // The pattern block: sets of one-dimensional patterns, and the order in which they play.
 import { pickOptions } from '../../../common/option-table.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import type { Device } from '../../../devices/devices.js';
-import { DLPC3479_LIMITS, DLPC347X_LIMITS } from '../../../devices/pattern-limits.js';
 import { hasSignature } from '../../../formats/boards/bytes.js';
 import { decodePatternBlock, deviceOfBlock } from '../../../formats/boards/pattern-block-decode.js';
 import { BLOCK_SIGNATURE } from '../../../formats/boards/pattern-block.js';
@@ -11,21 +11,24 @@ import { playbackKey } from '../../plan.js';
 import type { Contents } from '../../unpack/contents.js';
 import { named, patternOfLine } from '../../unpack/pictures.js';
 import type { BlockFormat } from '../family.js';
+import { limitsOf } from './limits.js';
 
 /**
  * Puts consecutive patterns with the same direction and settings in one set, until it is full. A flat pattern has no
  * direction of its own, and takes its neighbour's.
  */
 function placeInSets(
-  _device: Device,
+  device: Device,
   patterns: readonly PatternSettings[],
   directions: readonly (Direction | null)[],
 ): Placement[] {
+  // Where the capacity is unknown, the DLPC3479's is used: its lines are the longest. `check` says so.
+  const capacities = limitsOf(device).setPatterns ?? DLPC3479.limits.setPatterns;
   let direction = directions.find((known) => known !== null) ?? 'vertical';
   let [image, slot, key] = [-1, 0, ''];
   return patterns.map((pattern, i) => {
     direction = directions[i] ?? direction;
-    const capacity = DLPC3479_LIMITS.setPatterns.value[direction][pattern.depth === 1 ? 0 : 1];
+    const capacity = capacities.value[direction][pattern.depth === 1 ? 0 : 1];
     const ownKey = `${direction},${playbackKey(pattern)}`;
     if (ownKey !== key || slot === capacity) {
       image++;
@@ -59,7 +62,7 @@ function contentsOfBlock([name, bytes]: NamedFile, device: Device, options: obje
 
 export const PATTERN_BLOCK_FORMAT: BlockFormat = {
   format: 'pattern-block',
-  depths: () => DLPC347X_LIMITS.depths.value,
+  depths: (device) => limitsOf(device).depths.value,
   place: placeInSets,
   recognises: (bytes) => hasSignature(bytes, BLOCK_SIGNATURE),
   impliedDevice: (bytes) => deviceOfBlock(bytes),

@@ -1,26 +1,34 @@
-import { DLPC3470_3478_LIMITS, DLPC3479_LIMITS, DLPC347X_LIMITS } from '../../../devices/pattern-limits.js';
+import type { InternalPatternTimes } from '../../../devices/controllers/dlpc347x.js';
+import { MEGABYTE } from '../../../devices/limit.js';
 import { atLeast, atMost, unchecked, type Finding } from '../../../ratings/finding.js';
 import { checkRoom, checkTimes, streamedRate, withValue } from '../../check/limits.js';
 import { checkOneTrigger, checkPlayedAlike, mismatch } from '../../check/shared-settings.js';
 import { isImageFormat } from '../../options.js';
 import { isTimed, type PlannedPattern, type SequencePlan } from '../../plan.js';
 import type { FamilyChecks } from '../family.js';
+import { limitsOf } from './limits.js';
 
 function isRgb({ leds }: PlannedPattern): boolean {
   return leds.length === 3;
 }
 
-function exposureRangeUs(pattern: PlannedPattern): readonly number[] {
-  const { monoExposureUs, rgbExposureUs } = DLPC3470_3478_LIMITS;
-  return (isRgb(pattern) ? rgbExposureUs : monoExposureUs).value[pattern.depth === 1 ? 0 : 1];
+/** The limits on times, which are known only for patterns from flash, and not for every controller. */
+function internalTimesOf({ device, format }: SequencePlan): InternalPatternTimes | null {
+  return format === 'pattern-block' ? limitsOf(device).internalTimes : null;
+}
+
+function exposureRangeUs(times: InternalPatternTimes, pattern: PlannedPattern): readonly [least: number, most: number] {
+  return (isRgb(pattern) ? times.rgbExposureUs : times.monoExposureUs).value[pattern.depth === 1 ? 0 : 1];
 }
 
 function checkInternalTimes(plan: SequencePlan): Finding[] {
-  const { monoExposureUs, fullDepthExposureUs, minPreDarkUs, minPostDarkUs } = DLPC3470_3478_LIMITS;
+  const times = internalTimesOf(plan);
+  if (!times) return [];
+  const { monoExposureUs, fullDepthExposureUs, minPreDarkUs, minPostDarkUs } = times;
   return [
     ...checkTimes(plan, 'exposureUs', atMost, (pattern) => ({
       code: 'max-exposure',
-      limit: withValue(monoExposureUs, exposureRangeUs(pattern)[1]),
+      limit: withValue(monoExposureUs, exposureRangeUs(times, pattern)[1]),
       miss: 'warning',
       advice: 'Other firmware may hold longer sequences.',
     })),
@@ -40,19 +48,16 @@ function checkInternalTimes(plan: SequencePlan): Finding[] {
 }
 
 function checkCapacity({ device, format, patterns }: SequencePlan): Finding[] {
-  const flashMb = DLPC3479_LIMITS.flashBytes.value / 2 ** 20;
-  const whole = device.controller === 'dlpc3479' ? ` The whole flash is at most ${flashMb} MB.` : '';
+  const { flashBytes, orderEntries, setPatterns } = limitsOf(device);
+  const whole = flashBytes ? ` The whole flash is at most ${flashBytes.value / MEGABYTE} MB.` : '';
   const flash = unchecked(
     'flash-bytes',
     `The share of flash that the firmware leaves for patterns is unknown.${whole}`,
   );
   if (format !== 'pattern-block') return [flash];
   const entries = patterns.map(({ image }) => image + 1);
-  const findings = [
-    checkRoom('table-entries', 'The number of table entries', entries, DLPC347X_LIMITS.orderEntries),
-    flash,
-  ];
-  if (device.controller === 'dlpc3479') return findings;
+  const findings = [checkRoom('table-entries', 'The number of table entries', entries, orderEntries), flash];
+  if (setPatterns) return findings;
   return [
     ...findings,
     unchecked('set-size', `The capacity of a set on ${device.id} is unknown; the DLP4710's is used.`),
@@ -60,14 +65,14 @@ function checkCapacity({ device, format, patterns }: SequencePlan): Finding[] {
 }
 
 function checkSharedSettings(plan: SequencePlan): Finding[] {
-  const { format, patterns } = plan;
+  const { device, format, patterns } = plan;
   if (!isImageFormat(format)) return checkOneTrigger(patterns);
   const findings = checkPlayedAlike(
     plan,
     patterns.map(() => 0),
     'all patterns share their depth, times and LEDs',
   );
-  const { depths } = DLPC347X_LIMITS;
+  const { depths } = limitsOf(device);
   const depth = patterns.find((pattern) => !depths.value.includes(pattern.depth))?.depth;
   if (depth === undefined) return findings;
   const message = `A pattern has depth ${depth}; in this mode the controller shows depths ${depths.value.join(' and ')}.`;
@@ -76,19 +81,17 @@ function checkSharedSettings(plan: SequencePlan): Finding[] {
   return [...findings, { ...mismatch('depth', message, depths.source, { depth: 8 }), status, value: depth }];
 }
 
-function hasInternalLimits({ device, format }: SequencePlan): boolean {
-  return format === 'pattern-block' && device.controller !== 'dlpc3479';
-}
-
 export const DLPC347X_CHECKS: FamilyChecks = {
-  minExposure: (plan, pattern) =>
-    hasInternalLimits(plan) ? withValue(DLPC3470_3478_LIMITS.monoExposureUs, exposureRangeUs(pattern)[0]) : undefined,
-  maxRate({ device }, { depth }) {
-    if (device.controller !== 'dlpc3479') return undefined;
-    return streamedRate(depth === 1 ? DLPC3479_LIMITS.binaryRateHz : DLPC3479_LIMITS.greyRateHz);
+  minExposure(plan, pattern) {
+    const times = internalTimesOf(plan);
+    return times ? withValue(times.monoExposureUs, exposureRangeUs(times, pattern)[0]) : undefined;
   },
-  maxFps: (device) => (device.controller === 'dlpc3479' ? DLPC3479_LIMITS.maxFps : undefined),
-  otherTimes: (plan) => (hasInternalLimits(plan) ? checkInternalTimes(plan) : []),
+  maxRate({ device }, { depth }) {
+    const { rates } = limitsOf(device);
+    return rates ? streamedRate(depth === 1 ? rates.binaryRateHz : rates.greyRateHz) : undefined;
+  },
+  maxFps: (device) => limitsOf(device).rates?.maxFps,
+  otherTimes: checkInternalTimes,
   unknownExposureAdvice: 'A live board reports them, through command 9D.',
   sharedSettings: checkSharedSettings,
   capacity: checkCapacity,

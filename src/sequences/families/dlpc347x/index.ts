@@ -1,22 +1,22 @@
 // The DLPC3470, DLPC3478 and DLPC3479.
 import type { Device } from '../../../devices/devices.js';
-import { DLPC3470_3478_LIMITS } from '../../../devices/pattern-limits.js';
 import { isFrameFormat } from '../../options.js';
 import { nextFreeSlot } from '../../plan.js';
 import type { SequenceFamily } from '../family.js';
 import { PATTERN_BLOCK_FORMAT } from './block.js';
 import { DLPC347X_CHECKS } from './checks.js';
+import { limitsOf } from './limits.js';
 import { DLPC347X_TABLES } from './tables.js';
 
 /** These controllers cannot store frames, so frames are always streamed. */
 const DEFAULT_FPS = 60;
 
-/** From TI's sample program for the DLPC3479, whose own minimums are unpublished. */
+/** For a controller whose least dark times are unpublished. They are from TI's sample program for the DLPC3479. */
 const SAMPLE_DARK_US = [250, 60];
 
 function defaultDarkUs(device: Device): number[] {
-  if (device.controller === 'dlpc3479') return SAMPLE_DARK_US;
-  return [DLPC3470_3478_LIMITS.minPreDarkUs.value, DLPC3470_3478_LIMITS.minPostDarkUs.value];
+  const times = limitsOf(device).internalTimes;
+  return times ? [times.minPreDarkUs.value, times.minPostDarkUs.value] : SAMPLE_DARK_US;
 }
 
 export const DLPC347X_FAMILY: SequenceFamily = {

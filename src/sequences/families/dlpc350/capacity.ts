@@ -1,5 +1,5 @@
 // The DLPC350's table, buffer and flash, for patterns that play from flash.
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import { DIRECTORY_BYTES } from '../../../formats/boards/dlpc350-flash.js';
 import { atLeast, unchecked, type Finding } from '../../../ratings/finding.js';
 import {
@@ -17,7 +17,7 @@ function checkFlashRoom({ patterns, format }: SequencePlan, { imageBytes, blockO
   if (format !== 'splash' || !imageBytes) {
     return unchecked('flash-bytes', 'The room in flash depends on how the patterns compress, as `format` splash.');
   }
-  const { flashBytes, flashImageBytes } = DLPC350_LIMITS;
+  const { flashBytes, flashImageBytes } = DLPC350.limits;
   const limit = withValue(flashBytes, Math.min(flashImageBytes.value, flashBytes.value - blockOffset));
   const totals = runningTotals(imageBytes, DIRECTORY_BYTES);
   const used = patterns.map(({ image }) => totals[image]);
@@ -26,7 +26,7 @@ function checkFlashRoom({ patterns, format }: SequencePlan, { imageBytes, blockO
 
 /** With more than two images, each must stay up while the next is loaded. */
 function checkFlashLoad({ patterns, loop }: SequencePlan, imageLoadUs: number | undefined): Finding {
-  const limit = imageLoadUs ? { value: imageLoadUs, source: 'your own measurement' } : DLPC350_LIMITS.imageLoadUs;
+  const limit = imageLoadUs ? { value: imageLoadUs, source: 'your own measurement' } : DLPC350.limits.imageLoadUs;
   const images = groupByImage(patterns).map((group) => group.map((i) => patterns[i]));
   const shownUs = images.map((image) => image.reduce((total, pattern) => total + periodUs(pattern), 0));
   const check = (index: number, miss: 'warning' | 'broken', effect: string): Finding => {
@@ -58,7 +58,7 @@ function checkFlashLoad({ patterns, loop }: SequencePlan, imageLoadUs: number | 
 
 /** Checks the length of a burst. The DMD is rated above its streamed rate only for the patterns that the buffer holds. */
 function checkBurst({ patterns }: SequencePlan): Finding[] {
-  const { burstPatterns, streamedRateHz } = DLPC350_LIMITS;
+  const { burstPatterns, streamedRateHz } = DLPC350.limits;
   const shortestUs = patterns.reduce((least, pattern) => Math.min(least, periodUs(pattern)), Infinity);
   if (shortestUs >= streamedRate(streamedRateHz).shortestPeriodUs) return [];
   const subject = `The number of patterns at ${Math.round(US_PER_SECOND / shortestUs)} Hz, over ${streamedRateHz.value} Hz,`;
@@ -74,7 +74,7 @@ function checkBurst({ patterns }: SequencePlan): Finding[] {
 
 export function checkDlpc350Capacity(plan: SequencePlan, facts: StorageFacts): Finding[] {
   const { patterns } = plan;
-  const { variableLutEntries, variableImageListEntries, bufferImages } = DLPC350_LIMITS;
+  const { variableLutEntries, variableImageListEntries, bufferImages } = DLPC350.limits;
   let shown = 0;
   const imagesShown = patterns.map(({ image }, i) => (image === patterns[i - 1]?.image ? shown : ++shown));
   const findings = [

@@ -1,5 +1,5 @@
 import { inFile } from '../../../common/errors.js';
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import { findImageBlock, FLASH_BASE_ADDRESS } from '../../../formats/boards/dlpc350-flash.js';
 import { atLeast, type Finding } from '../../../ratings/finding.js';
 import {
@@ -19,7 +19,7 @@ function checkDarkTime({ patterns }: SequencePlan): Finding[] {
   const darks = patterns.map((_, i) => darkAfterUs(patterns, i) || Infinity);
   const i = indexOfLeast(darks);
   if (darks[i] === Infinity) return [];
-  const limit = DLPC350_LIMITS.minDarkUs;
+  const limit = DLPC350.limits.minDarkUs;
   const isExact = darks[i] === limit.value;
   return [
     atLeast({
@@ -36,7 +36,7 @@ function checkDarkTime({ patterns }: SequencePlan): Finding[] {
 }
 
 function maxRate({ fps }: SequencePlan, pattern: PlannedPattern): RateLimit | undefined {
-  const { streamedRateHz, burstRateHz, minExposureUs } = DLPC350_LIMITS;
+  const { streamedRateHz, burstRateHz, minExposureUs } = DLPC350.limits;
   // Grey patterns are bounded by their least exposure alone.
   if (pattern.depth > 1) return undefined;
   if (fps !== null) return streamedRate(streamedRateHz);
@@ -55,11 +55,11 @@ function blockOffsetOf(firmware: Uint8Array): number {
 
 export const DLPC350_CHECKS: FamilyChecks = {
   minExposure(_plan, { depth }) {
-    const { minExposureUs } = DLPC350_LIMITS;
+    const { minExposureUs } = DLPC350.limits;
     return withValue(minExposureUs, minExposureUs.value[depth - 1]);
   },
   maxRate,
-  maxFps: () => DLPC350_LIMITS.maxFps,
+  maxFps: () => DLPC350.limits.maxFps,
   otherTimes: checkDarkTime,
   sharedSettings: (plan) => (plan.fps === null ? [] : checkFramesAlike(plan)),
   capacity: (plan, facts) => checkDlpc350Capacity(plan, facts),

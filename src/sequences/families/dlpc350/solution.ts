@@ -1,5 +1,5 @@
 // The `.ini` files of TI's LightCrafter 4500 GUI, as sequences.
-import type { Device } from '../../../devices/devices.js';
+import { controllerOf, type Device } from '../../../devices/devices.js';
 import type { Solution } from '../../../formats/boards/dlpc350-ini.js';
 import type { LutEntry } from '../../../formats/boards/dlpc350-lut.js';
 import type { Sequence, SequenceStep } from '../../sequence.js';
@@ -9,7 +9,7 @@ export const SOLUTION_DEVICE = 'dlp4500';
 
 /** Whether an `.ini` file can be for this device. */
 export function takesSolution(device: Device): boolean {
-  return device.controller === 'dlpc350';
+  return controllerOf(device)?.family === 'dlpc350';
 }
 
 export function stepOfEntry({ depth, leds, invert, trigger }: LutEntry): SequenceStep {

@@ -1,6 +1,6 @@
 // The lookup table, the image block and the other files that a DLPC350 needs beside its images.
 import { joinBytes } from '../../../common/bytes.js';
-import { DLPC350_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import { hex, hexBytes } from '../../../formats/boards/bytes.js';
 import {
   encodeImageBlock,
@@ -56,8 +56,8 @@ function writeTable(
   const source = plan.fps === null ? 'flash' : 'video';
   const imageList = source === 'flash' ? groupByImage(plan.patterns).map((_, image) => image) : [];
   const isFixed =
-    entries.length <= DLPC350_LIMITS.lutEntries.value &&
-    imageList.length <= DLPC350_LIMITS.imageListEntries.value &&
+    entries.length <= DLPC350.limits.lutEntries.value &&
+    imageList.length <= DLPC350.limits.imageListEntries.value &&
     entries.every(
       ({ exposureUs, periodUs }) => exposureUs === entries[0].exposureUs && periodUs === entries[0].periodUs,
     );

@@ -1,4 +1,5 @@
-import { DLPC900_LIMITS } from '../../../devices/pattern-limits.js';
+import { DLPC900 } from '../../../devices/controllers/dlpc900.js';
+import { dmdOf } from '../../../devices/devices.js';
 import { atMost, type Finding } from '../../../ratings/finding.js';
 import { checkRoom, checkTimes, indexOfLeast, runningTotals, withValue } from '../../check/limits.js';
 import { checkFramesAlike, checkOneTrigger } from '../../check/shared-settings.js';
@@ -7,7 +8,7 @@ import type { FamilyChecks } from '../family.js';
 
 /** Checks that exposures and dark times fit their fields in a pattern definition. */
 function checkTimeFields(plan: SequencePlan): Finding[] {
-  const limit = DLPC900_LIMITS.maxTimeUs;
+  const limit = DLPC900.limits.maxTimeUs;
   const darks = plan.patterns.map((_, i) => darkAfterUs(plan.patterns, i));
   const i = indexOfLeast(darks.map((dark) => -dark));
   const nearest = { preDarkUs: 0, postDarkUs: limit.value };
@@ -28,15 +29,16 @@ function checkMemory({ patterns }: SequencePlan): Finding[] {
   const planes = runningTotals(patterns.map(({ depth }) => depth));
   const images = patterns.map(({ image }) => image + 1);
   return [
-    checkRoom('memory', 'The number of binary planes', planes, DLPC900_LIMITS.memoryPlanes),
-    checkRoom('images', 'The number of images', images, DLPC900_LIMITS.images),
+    checkRoom('memory', 'The number of binary planes', planes, DLPC900.limits.memoryPlanes),
+    checkRoom('images', 'The number of images', images, DLPC900.limits.images),
   ];
 }
 
 export const DLPC900_CHECKS: FamilyChecks = {
   minExposure({ device }, { depth }) {
-    const { minExposureUs } = DLPC900_LIMITS;
-    return withValue(minExposureUs, minExposureUs.value[device.id][depth - 1]);
+    const dmd = dmdOf(device);
+    if (!dmd || !('minExposureUs' in dmd)) return undefined;
+    return withValue(dmd.minExposureUs, dmd.minExposureUs.value[depth - 1]);
   },
   maxRate: () => undefined,
   maxFps: () => undefined,
