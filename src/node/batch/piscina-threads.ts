@@ -7,7 +7,8 @@ import type { WorkerData, WorkerSetup } from './worker.js';
 
 /** Workers inherit Node's flags, but one that loads a file refuses `--input-type`. */
 function workerFlags(): string[] | undefined {
-  return process.execArgv.some((flag) => flag.startsWith('--input-type')) ? [] : undefined;
+  if (!process.execArgv.some((flag) => flag.startsWith('--input-type'))) return undefined;
+  return process.execArgv.filter((flag) => flag === '--enable-source-maps');
 }
 
 /**
