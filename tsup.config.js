@@ -16,8 +16,8 @@ const libraries = {
 const programs = { cli: 'src/cli/main.ts', 'node-worker': 'src/node/batch/worker.ts' };
 
 const TARGET = 'es2022';
-/** Node prints the whole line that an uncaught error came from. */
-const LINE_LIMIT = 160;
+/** Without source maps, Node prints the whole line that an uncaught error came from. Shorter lines compress worse. */
+const LINE_LIMIT = 500;
 /** Bundled, so that a browser loads them without an import map. */
 const BUNDLED = {
   '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
