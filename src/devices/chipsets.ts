@@ -1,6 +1,7 @@
 import { invalidOption } from '../common/option-table.js';
 import type { ModelFacts } from './controllers/model-facts.js';
-import { controllerOf, devices, dmdOf, type ControllerId, type Device } from './devices.js';
+import { devices, type ControllerId, type Device } from './devices.js';
+import { controllerOf, dmdOf } from './records.js';
 import type { SupplyRules } from './dmd-ratings.js';
 
 /** What the model needs to know of a controller and its DMD. */

@@ -1,11 +1,9 @@
 import { describeValue, invalidOption, type OptionSpec } from '../common/option-table.js';
 import { MAX_FRAME_PIXELS, MAX_SIDE_PIXELS } from '../common/size.js';
 import type { ControllerId } from './controllers/controller.js';
-import { CONTROLLERS, type ControllerRecord } from './controllers/index.js';
 import type { DmdRecord } from './dmds/dmd.js';
 import { DMDS } from './dmds/index.js';
 import type { PmicId } from './pmics.js';
-import type { SourceLimits } from './source-limits.js';
 
 export type { ControllerId, PmicId };
 
@@ -46,22 +44,6 @@ function toDevice(dmd: DmdRecord): Device {
 
 /** Every named DMD. */
 export const devices: readonly Device[] = Object.freeze(DMDS.map((dmd) => Object.freeze(toDevice(dmd))));
-
-/** Everything known of a device's DMD, or null for a custom size. */
-export function dmdOf({ id }: Pick<Device, 'id'>): DmdRecord | null {
-  return DMDS.find((dmd) => dmd.id === id) ?? null;
-}
-
-/** Everything known of a device's controller, or null for a custom size. */
-export function controllerOf({ controller }: Pick<Device, 'controller'>): ControllerRecord | null {
-  return controller && CONTROLLERS[controller];
-}
-
-/** What a device's video port accepts, or null if that is unknown. */
-export function sourceLimitsOf(device: Device): SourceLimits | null {
-  const dmd = dmdOf(device);
-  return dmd && 'sourceLimits' in dmd ? dmd.sourceLimits : (controllerOf(device)?.sourceLimits ?? null);
-}
 
 function findDevice(id: unknown): Device | undefined {
   if (typeof id !== 'string') return undefined;

@@ -1,4 +1,5 @@
-import { controllerOf, getDevice } from './devices.js';
+import { getDevice } from './devices.js';
+import { controllerOf } from './records.js';
 import { STAGES, type StageId } from './stages.js';
 
 /** Whether a device's real controller has one stage of the conversion. */

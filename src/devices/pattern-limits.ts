@@ -1,35 +1,17 @@
-import { DLPC3470 } from './controllers/dlpc3470.js';
-import { DLPC3479 } from './controllers/dlpc3479.js';
-import { FAMILY_LIMITS, type Dlpc347xLimits, type InternalPatternTimes } from './controllers/dlpc347x.js';
-import { DLPC350 } from './controllers/dlpc350.js';
-import { DLPC900, DLPC900_GUIDE } from './controllers/dlpc900.js';
-import { controllerOf, dmdOf, type Device } from './devices.js';
-import { DMDS } from './dmds/index.js';
+/** Lists the limits of a device's pattern modes, with names for people to read. */
+import type { Dlpc347xLimits, InternalPatternTimes } from './controllers/dlpc347x.js';
+import type { Dlpc350Controller } from './controllers/dlpc350.js';
+import type { Dlpc900Controller } from './controllers/dlpc900.js';
+import type { Device } from './devices.js';
 import type { Limit } from './limit.js';
-
-export type { Limit };
-
-export const DLPC350_LIMITS = DLPC350.limits;
-export const DLPC900_LIMITS = {
-  ...DLPC900.limits,
-  minExposureUs: {
-    value: Object.fromEntries(
-      DMDS.flatMap((dmd) => ('minExposureUs' in dmd ? [[dmd.id, dmd.minExposureUs.value]] : [])),
-    ),
-    source: DLPC900_GUIDE,
-  },
-};
-export const DLPC347X_LIMITS = FAMILY_LIMITS;
-export const DLPC3479_LIMITS = { ...DLPC3479.limits, ...DLPC3479.limits.rates };
-export const DLPC3470_3478_LIMITS = DLPC3470.limits.internalTimes as InternalPatternTimes;
-
-export function isDlpc347x(device: Device): boolean {
-  return controllerOf(device)?.family === 'dlpc347x';
-}
+import { controllerOf, dmdOf } from './records.js';
 
 type LimitId =
-  | keyof (typeof DLPC350.limits & typeof DLPC900.limits & NonNullable<Dlpc347xLimits['rates']> & InternalPatternTimes)
-  | Exclude<keyof Dlpc347xLimits, 'rates' | 'internalTimes'>;
+  | keyof Dlpc350Controller['limits']
+  | keyof Dlpc900Controller['limits']
+  | Exclude<keyof Dlpc347xLimits, 'rates' | 'internalTimes'>
+  | keyof NonNullable<Dlpc347xLimits['rates']>
+  | keyof InternalPatternTimes;
 
 const LIMIT_NAMES: Readonly<Record<LimitId, string>> = {
   minExposureUs: 'Least exposure at depths 1 to 8, µs',

@@ -1,10 +1,11 @@
 import { checkOption, checkOptions, flag, integer, invalidOption } from '../common/option-table.js';
 import { roundUp } from '../common/size.js';
 import { deviceOption, getDevice } from '../devices/devices.js';
+import { controllerOf } from '../devices/records.js';
 import { isBytes } from '../formats/boards/bytes.js';
+import { PATTERN_BLOCK_DEVICES } from '../formats/boards/pattern-lines.js';
 import { formatOpcode } from '../protocols/commands.js';
 import {
-  CONTROLLER_IDS,
   DLPC3479_COMMANDS,
   DLPC347X_COMMANDS,
   FLASH_READ_BYTES,
@@ -95,9 +96,14 @@ export function createDlpc347xDriver(
   } = {},
 ): Dlpc347xDriver {
   const device = getDevice(checkOptions({ device: deviceOption }, options).device ?? 'dlp4710');
-  const expectedId = CONTROLLER_IDS[device.controller as keyof typeof CONTROLLER_IDS];
-  if (!expectedId)
-    throw invalidOption(`\`device\` must be dlp2010, dlp3010 or dlp4710 for this driver, not ${device.id}.`);
+  const controller = controllerOf(device);
+  if (controller?.family !== 'dlpc347x') {
+    const others = PATTERN_BLOCK_DEVICES.slice(0, -1).join(', ');
+    throw invalidOption(
+      `\`device\` must be ${others} or ${PATTERN_BLOCK_DEVICES.at(-1)} for this driver, not ${device.id}.`,
+    );
+  }
+  const expectedId = controller.idCode;
   const table = device.controllerCount === 2 ? DLPC3479_COMMANDS : DLPC347X_COMMANDS;
   const channel = createChannel(table as typeof DLPC347X_COMMANDS, i2cFraming(transport));
   const { write, read } = channel;

@@ -1,5 +1,6 @@
 import type { UsbLink } from '../devices/controllers/controller.js';
-import { controllerOf, devices, type Device } from '../devices/devices.js';
+import { devices, type Device } from '../devices/devices.js';
+import { controllerOf } from '../devices/records.js';
 
 /** The vendor and product IDs by which a USB board is found. */
 export type UsbIds = Pick<UsbLink, 'vendorId' | 'productId'>;

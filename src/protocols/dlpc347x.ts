@@ -6,7 +6,6 @@ import { bit, bits, data, inOrder, ledBits, named, optional, s32, u16, u32, u8 }
 import { layout, NOTHING } from './layout.js';
 
 export const DEFAULT_I2C_ADDRESS = I2C_ADDRESS;
-export const CONTROLLER_IDS = { dlpc3478: 0x0b, dlpc3479: 0x0c, dlpc3470: 0x0f } as const;
 export const FLASH_WRITE_BYTES = 1024;
 export const FLASH_READ_BYTES = 256;
 /** As a repeat count. */

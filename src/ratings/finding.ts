@@ -1,4 +1,4 @@
-import type { Limit } from '../devices/pattern-limits.js';
+import type { Limit } from '../devices/limit.js';
 
 /** Options to change, under their library names. */
 export type Setting = Readonly<Record<string, number | string | boolean>>;

@@ -9,7 +9,8 @@ import {
   type CheckedOptions,
   type OptionsOf,
 } from '../common/option-table.js';
-import { deviceOption, devices, dmdOf } from '../devices/devices.js';
+import { deviceOption, devices } from '../devices/devices.js';
+import { dmdOf } from '../devices/records.js';
 import type { Band, ThermalRatings } from '../devices/dmd-ratings.js';
 import { COLOR_OPTIONS } from '../pipeline/option-definitions.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';

@@ -10,7 +10,8 @@ import {
   type OptionsOf,
 } from '../common/option-table.js';
 import { formatSize, sizeOption, type Size } from '../common/size.js';
-import { deviceOption, getDevice, sourceLimitsOf } from '../devices/devices.js';
+import { deviceOption, getDevice } from '../devices/devices.js';
+import { sourceLimitsOf } from '../devices/records.js';
 import { type PortLimits, type Range, type SourceLimits, type SourceMode } from '../devices/source-limits.js';
 import { SOURCE_OPTIONS } from '../pipeline/option-definitions.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';

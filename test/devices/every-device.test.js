@@ -1,7 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import devicesCommand from '../../src/cli/commands/devices.ts';
 import { findChipset } from '../../src/devices/chipsets.ts';
-import { controllerOf, devices, dmdOf, getDevice } from '../../src/devices/devices.ts';
+import { devices, getDevice } from '../../src/devices/devices.ts';
+import { controllerOf, dmdOf } from '../../src/devices/records.ts';
 import { createProjector } from '../../src/model/index.ts';
 import {
   checkPacked,

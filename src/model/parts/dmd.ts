@@ -1,5 +1,5 @@
 import { dmdLoadUs } from '../../devices/chipsets.js';
-import { dmdOf } from '../../devices/devices.js';
+import { dmdOf } from '../../devices/records.js';
 import type { Mirror } from '../../devices/mirror-grid.js';
 import type { Bench } from '../bench.js';
 import { DmdSupplies } from './dmd-supplies.js';

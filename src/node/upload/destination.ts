@@ -1,6 +1,7 @@
 import { inFile } from '../../common/errors.js';
 import { invalidOption, pickOptions, required, type CheckedOptions } from '../../common/option-table.js';
-import { controllerOf, getDevice } from '../../devices/devices.js';
+import { getDevice } from '../../devices/devices.js';
+import { controllerOf } from '../../devices/records.js';
 import { createRecorder } from '../../drivers/recorder.js';
 import { boardError, type Transport } from '../../drivers/transport.js';
 import { describeErase, uploaderOf } from '../../drivers/upload-sequence.js';

@@ -1,5 +1,6 @@
 import type { ControllerFamily } from '../../devices/controllers/controller.js';
-import { controllerOf, type Device } from '../../devices/devices.js';
+import type { Device } from '../../devices/devices.js';
+import { controllerOf } from '../../devices/records.js';
 import type { ImageController } from '../../formats/boards/image-header.js';
 import type { PackFormat } from '../manifest.js';
 import { DLPC347X_FAMILY } from './dlpc347x/index.js';

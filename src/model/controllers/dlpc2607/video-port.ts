@@ -1,6 +1,6 @@
 /** What the DLPC2607's registers ask of a source, beyond the limits of the port itself. */
 import type { Rectangle } from '../../../common/size.js';
-import { sourceLimitsOf } from '../../../devices/devices.js';
+import { sourceLimitsOf } from '../../../devices/records.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import type { Board } from '../../board.js';
 import type { FrameTiming } from '../../controller.js';

@@ -1,6 +1,7 @@
 import { invalidOption } from '../../../common/option-table.js';
 import type { Dlpc347xLimits } from '../../../devices/controllers/dlpc347x.js';
-import { controllerOf, type Device } from '../../../devices/devices.js';
+import type { Device } from '../../../devices/devices.js';
+import { controllerOf } from '../../../devices/records.js';
 
 /** The limits of a device's controller, which must be of this family. */
 export function limitsOf(device: Device): Dlpc347xLimits {

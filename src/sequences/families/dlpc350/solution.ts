@@ -1,5 +1,6 @@
 // The `.ini` files of TI's LightCrafter 4500 GUI, as sequences.
-import { controllerOf, type Device } from '../../../devices/devices.js';
+import type { Device } from '../../../devices/devices.js';
+import { controllerOf } from '../../../devices/records.js';
 import type { Solution } from '../../../formats/boards/dlpc350-ini.js';
 import type { LutEntry } from '../../../formats/boards/dlpc350-lut.js';
 import type { Sequence, SequenceStep } from '../../sequence.js';

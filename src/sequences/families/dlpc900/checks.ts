@@ -1,5 +1,5 @@
 import { DLPC900 } from '../../../devices/controllers/dlpc900.js';
-import { dmdOf } from '../../../devices/devices.js';
+import { dmdOf } from '../../../devices/records.js';
 import { atMost, type Finding } from '../../../ratings/finding.js';
 import { checkRoom, checkTimes, indexOfLeast, runningTotals, withValue } from '../../check/limits.js';
 import { checkFramesAlike, checkOneTrigger } from '../../check/shared-settings.js';
