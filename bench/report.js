@@ -39,17 +39,19 @@ export function figureCells({ name, value, target, met }) {
   return [name, value, verdict(target, met)];
 }
 
+/** Leaves out each row's last cell, the verdict on its target, which is for the terminal alone. */
 function table(headings, rows) {
-  return [headings, headings.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const lines = [headings, headings.map(() => '---'), ...rows.map((cells) => cells.slice(0, -1))];
+  return lines.map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }
 
 export function writeReport(machine, timings, figures) {
   const url = new URL(`../${PAGE}`, import.meta.url);
   const parts = [
     machine,
-    table(['Work', 'Time', 'Frames', 'A frame costs', 'Peer', 'Ratio', 'Target'], timings),
+    table(['Work', 'Time', 'Frames', 'A frame costs', 'Peer', 'Ratio'], timings),
     '### Memory, scaling and accuracy',
-    table(['Measure', 'Result', 'Target'], figures),
+    table(['Measure', 'Result'], figures),
   ];
   writeFileSync(
     url,
