@@ -100,7 +100,8 @@ describe('readImage', () => {
     [8, 1],
     [16, 257],
   ])('converts the profile of %i-bit grey in video mode only', async (depth, scale) => {
-    const chunks = [['iCCP', bytesOf('p\0\0', deflateSync(linearGrayProfile()))]];
+    // Left uncompressed, since libpng ignores a very short iCCP chunk, and some builds of zlib pack it that small.
+    const chunks = [['iCCP', bytesOf('p\0\0', deflateSync(linearGrayProfile(), { level: 0 }))]];
     const png = plainPng({ width: 1, height: 1, depth, rows: depth === 8 ? [0, 128] : [0, 128, 128], chunks });
     expect(await firstPixel(png, 'pattern')).toEqual(Array(3).fill(128 * scale));
     expectNear(await firstPixel(png, 'video'), Array(3).fill(188 * scale), scale);
