@@ -16,7 +16,7 @@ const USES_MOCKS = /\bvi\.\w/;
 function projectOf(file) {
   if (LONG_PATH.test(file)) return 'long';
   const text = readFileSync(join(ROOT, file), 'utf8');
-  if (STARTS_COMMAND.test(text)) return 'with-command';
+  if (file.startsWith('test/cli/') || STARTS_COMMAND.test(text)) return 'with-command';
   return USES_MOCKS.test(text) ? 'quick-mocked' : 'quick';
 }
 
