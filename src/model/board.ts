@@ -47,7 +47,7 @@ export interface BoardPlan extends SupplySettings, LedSettings {
   readonly pictureOptions: PictureOptions;
 }
 
-function signalNames({ device, chipset }: BoardPlan): string[] {
+function signalNames({ chipset }: BoardPlan): string[] {
   const rails = railsOf(chipset.supplies).map(({ name }) => name);
   const triggers = Object.values(chipset.triggers ?? {}).sort();
   const power = ['PROJ_ON', 'PARKZ', 'RESETZ', 'HOST_IRQ', ...rails, 'DMD_PARKED'];

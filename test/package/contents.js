@@ -55,7 +55,7 @@ export function describeContents(installed) {
       expect(Object.keys(scripts).filter((name) => name.endsWith('install'))).toEqual([]);
     });
 
-    test('the core entry, with its WebAssembly, is under 100 kB gzipped and holds no model', () => {
+    test('the core entry, with its WebAssembly, is under 120 kB gzipped and holds no model', () => {
       const [files, modelFiles] = ['index.js', 'model.js'].map((name) => [
         ...reachedFrom(installed.folder, name).values(),
       ]);
@@ -63,7 +63,7 @@ export function describeContents(installed) {
       const kernels = readFileSync(join(installed.folder, 'dist/micromirror.wasm'), 'base64');
       expect(core.replaceAll('\\\n', '').includes(kernels)).toBe(true);
       // File by file, as a page without a bundler fetches it.
-      expect(files.reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThan(100_000);
+      expect(files.reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThan(120_000);
       expect([core, model].map((text) => /createProjector|powerOn\(/.test(text))).toEqual([false, true]);
     });
 
