@@ -3,7 +3,7 @@ import { checkOptions, choice, integer, invalidOption, type OptionSpec } from '.
 import type { PipelineKernels } from '../wasm/pipeline-kernels.js';
 import { createWorkspace } from '../wasm/workspace.js';
 import { buildChain, resolveChainOptions, type Chain } from './chain.js';
-import { checkFrame, FRAME_PROPERTIES, frameBytes, type Eye, type Field, type Frame } from './frame.js';
+import { checkFrame, FRAME_PROPERTIES, frameBytes, frameNotices, type Eye, type Field, type Frame } from './frame.js';
 import type { ConvertOptions, ResolvedOptions } from './options.js';
 import { Plan, type StageJob } from './plan.js';
 import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from './planes.js';
@@ -104,7 +104,7 @@ export async function createEngine(options: ConvertOptions): Promise<Engine> {
       const eye = shown.eye ?? eyeAt(resolved, frame, index);
       const chain = chainFor(frame, field !== undefined);
 
-      const job: StageJob = { bytes, index, field, eye, notices: [], ledDrive: [1, 1, 1] };
+      const job: StageJob = { bytes, index, field, eye, notices: frameNotices(frame), ledDrive: [1, 1, 1] };
       const data = target ?? new Uint8Array(byteLength);
       chain(job, data);
       const { ledDrive, notices } = job;

@@ -36,6 +36,13 @@ export interface Frame {
   readonly eye?: Eye;
   /** When the frame is due, for sources that know. */
   readonly timestampUs?: number;
+  /** What the file's reader assumed, or knows to be lost. They pass into the `notices` of whatever takes the frame. */
+  readonly notices?: readonly string[];
+}
+
+/** A copy of a frame's notices. A program's own frames may use the name for something else, which is passed over. */
+export function frameNotices({ notices }: Frame): string[] {
+  return Array.isArray(notices) ? notices.filter((notice) => typeof notice === 'string') : [];
 }
 
 /** What a frame may say of itself. The options of the same names override the first three. */

@@ -1,4 +1,4 @@
-import { FRAME_PROPERTIES, frameBytes, type Frame } from '../pipeline/frame.js';
+import { FRAME_PROPERTIES, frameBytes, frameNotices, type Frame } from '../pipeline/frame.js';
 import { dataPlanes, frameByteLength } from '../pipeline/pixel-formats.js';
 
 /** A frame whose buffer belongs to nobody else, and so can move to another thread. */
@@ -31,6 +31,7 @@ export class SpareBuffers {
 function withData(frame: Frame, data: Uint8Array<ArrayBuffer>, stride?: number): OwnedFrame {
   const { width, height, format, timestampUs } = frame;
   const properties = Object.keys(FRAME_PROPERTIES).map((name) => [name, frame[name as keyof Frame]]);
+  if (frame.notices) properties.push(['notices', frameNotices(frame)]);
   return { ...Object.fromEntries(properties), width, height, format, timestampUs, stride, data };
 }
 

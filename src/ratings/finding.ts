@@ -25,6 +25,8 @@ export interface CheckReport {
   /** False if any limit is broken. */
   readonly ok: boolean;
   readonly findings: readonly Finding[];
+  /** What was assumed or lost in reading the patterns, if anything. */
+  readonly notices?: readonly string[];
 }
 
 export interface Comparison {
@@ -75,6 +77,11 @@ export function unchecked(code: string, message: string): Finding {
 
 export function toReport(findings: readonly Finding[]): CheckReport {
   return { ok: findings.every((finding) => finding.status !== 'broken'), findings };
+}
+
+/** Puts notices in front of any that a report has. */
+export function withReportNotices(report: CheckReport, notices: readonly string[]): CheckReport {
+  return notices.length > 0 ? { ...report, notices: [...notices, ...(report.notices ?? [])] } : report;
 }
 
 /** The message, the source and the cure, with option names in backticks. */

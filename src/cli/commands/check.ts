@@ -33,8 +33,9 @@ export default defineCommand({
     'micromirror check --device dlp472tp --size 3840x2160 --fps 60 --lanes 8',
     'micromirror check --device dlp4710 --ceramic-celsius 55 --incident-watts 9.4',
   ],
-  async run({ inputs, options, print, withFlags }) {
+  async run({ inputs, options, print, notice, withFlags }) {
     const report = await checkFiles(inputs, options);
+    report.notices?.forEach((line) => notice(line));
     print(report, withFlags([...findingLines(report.findings), '', verdict(report.findings)].join('\n')));
     return report.ok ? 0 : 1;
   },

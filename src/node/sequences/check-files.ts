@@ -1,6 +1,6 @@
 import { checkOptions, invalidOption, pickOptions, required, type OptionsOf } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
-import { toReport, type CheckReport } from '../../ratings/finding.js';
+import { toReport, withReportNotices, type CheckReport } from '../../ratings/finding.js';
 import { checkOperation, OPERATION_OPTIONS } from '../../ratings/operation.js';
 import { checkPacked, checkPlan, checkSequence, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
 import { planOfSolution } from '../../sequences/families/dlpc350/solution-plan.js';
@@ -61,5 +61,5 @@ export async function checkFiles(inputs: readonly string[], options: CheckFilesO
 
   refuseOthers(given, PATTERN_FILE_OPTIONS, 'the patterns are counted');
   const [found, packOptions] = await openPatterns(patternInputs, { ...given, sequence: sequencePath });
-  return checkPatterns(found.patterns, packOptions);
+  return withReportNotices(await checkPatterns(found.patterns, packOptions), found.notices);
 }

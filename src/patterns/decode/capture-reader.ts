@@ -1,7 +1,8 @@
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
 import { formatSize, type Size } from '../../common/size.js';
-import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
+import { SourceNotices } from '../../common/source-notices.js';
+import { checkFrame, frameBytes, frameNotices, type Frame } from '../../pipeline/frame.js';
 import { dataPlanes, pixelLayout, type PixelFormat } from '../../pipeline/pixel-formats.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { PatternSetDescription } from '../generate/plan.js';
@@ -41,6 +42,8 @@ function sampling(format: PixelFormat, channel: DecodeSettings['channel']): [pix
 /** Takes captures one at a time, checks them against the first, and turns each into a float of light per pixel. */
 export class CaptureReader {
   readonly workspace: DecodeWorkspace;
+  /** What the captures' readers had to say. */
+  readonly notices = new SourceNotices();
   readonly #description: PatternSetDescription;
   readonly #channel: DecodeSettings['channel'];
   readonly #captures: AsyncGenerator<Capture, void>;
@@ -132,6 +135,7 @@ export class CaptureReader {
     } catch (error) {
       throw inFile(name, error);
     }
+    for (const notice of frameNotices(capture)) this.notices.add(name, notice);
     const own = { name, width: capture.width, height: capture.height, sampleBytes: sampleBytesOf(capture.format) };
     if (this.#taken++ === 0) this.#first = own;
     const first = this.#first;

@@ -85,7 +85,7 @@ function finish(
     projector: staysRotated
       ? { width: lattice.x.places, height: lattice.y.places }
       : { width: device.width, height: device.height },
-    notices: [...plan.notices, ...validityNotices(validCount, litCount, isCode)],
+    notices: [...plan.notices, ...reader.notices.list(), ...validityNotices(validCount, litCount, isCode)],
   };
 }
 

@@ -2,7 +2,7 @@ import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, required } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
 import { readImageHeader } from '../../formats/boards/image-header.js';
-import { describeFinding, toReport, type CheckReport } from '../../ratings/finding.js';
+import { describeFinding, withReportNotices, toReport, type CheckReport } from '../../ratings/finding.js';
 import { checkPlan } from '../check/sequence.js';
 import type { PackedParts, PackedTables } from '../families/family.js';
 import { blockFormatOf, familyOf, imageKindOf } from '../families/index.js';
@@ -125,5 +125,6 @@ export async function packPatterns(patterns: PatternInputs, options: PackOptions
 
 /** Checks patterns as `packPatterns` would, their compressed sizes included, and keeps nothing. */
 export async function checkPatterns(patterns: PatternInputs, options: PackOptions): Promise<CheckReport> {
-  return (await draft(patterns, options)).report;
+  const { report, reader } = await draft(patterns, options);
+  return withReportNotices(report, reader.notices);
 }
