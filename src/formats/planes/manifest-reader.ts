@@ -16,6 +16,7 @@ import { resolveOptions, type ConvertOptions, type ResolvedOptions } from '../..
 import { planeLayout, type PlaneId } from '../../pipeline/planes.js';
 import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
 import { MANIFEST_FORMAT, MANIFEST_VERSION, type FrameRecord, type Manifest } from './manifest.js';
+import { statedOptions } from './revisions.js';
 
 /** A name that cannot lead out of the folder, on any system. */
 function isFileName(value: unknown): boolean {
@@ -32,6 +33,7 @@ const LED_DRIVE = holding(
 );
 
 const MANIFEST_SHAPE = record({
+  revision: optional(WHOLE),
   device: TEXT,
   width: WHOLE,
   height: WHOLE,
@@ -91,7 +93,8 @@ function checkKind(json: unknown): void {
 }
 
 /** Another program's manifest may leave out the options that its layout implies. */
-function optionsOf({ device, bitOrder, planes, options }: Manifest): ResolvedOptions {
+function optionsOf(manifest: Manifest): ResolvedOptions {
+  const { device, bitOrder, planes } = manifest;
   const last = planes.at(-1);
   if (!last) throw damaged('it lists no planes');
   try {
@@ -101,7 +104,7 @@ function optionsOf({ device, bitOrder, planes, options }: Manifest): ResolvedOpt
       depth: last.bit + 1,
       color: last.channel === 'mono' ? 'mono' : 'rgb',
       pixelShift: last.subframe > 0 ? 'four-way' : 'off',
-      ...pickOptions(CONVERT_OPTIONS, options),
+      ...pickOptions(CONVERT_OPTIONS, statedOptions(manifest)),
     } as ConvertOptions);
   } catch (error) {
     throw damaged(messageOf(error).replaceAll('`', '"').replace(/\.$/, ''));

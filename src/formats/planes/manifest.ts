@@ -4,6 +4,7 @@ import type { Eye, Field } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { planeLayout, type FrameReport, type LedDrive, type PlaneLayout } from '../../pipeline/planes.js';
 import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
+import { MANIFEST_REVISION } from './revisions.js';
 
 export const MANIFEST_FILE = 'manifest.json';
 export const MANIFEST_FORMAT = 'micromirror-planes';
@@ -65,6 +66,8 @@ export interface ShardRecord extends ShardId {
 export interface Manifest extends PlaneLayout {
   readonly format: typeof MANIFEST_FORMAT;
   readonly version: typeof MANIFEST_VERSION;
+  /** Rises when the same options come to give other planes or drives. The first release wrote none, which means 1. */
+  readonly revision?: number;
   readonly device: string;
   readonly fileFormat: PlaneFormat;
   readonly options: ResolvedOptions;
@@ -87,6 +90,7 @@ export function createManifest(
   return {
     format: MANIFEST_FORMAT,
     version: MANIFEST_VERSION,
+    revision: MANIFEST_REVISION,
     device,
     ...shape,
     fileFormat,
