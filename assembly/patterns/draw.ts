@@ -67,7 +67,7 @@ export function patternRandom(
 
 /** The Taylor series, good to 1e-7 within a quarter turn of zero. */
 @inline
-function sine(radians: v128): v128 {
+export function sine(radians: v128): v128 {
   const square = f32x4.mul(radians, radians);
   let sum = f32x4.splat(-1.0 / 39916800);
   sum = f32x4.add(f32x4.mul(sum, square), f32x4.splat(1.0 / 362880));

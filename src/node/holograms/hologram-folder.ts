@@ -1,0 +1,70 @@
+import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
+import { formatOption, type Manifest } from '../../formats/planes/manifest.js';
+import { createHologramEngine } from '../../patterns/holograms/engine.js';
+import { isModeName } from '../../patterns/holograms/modes.js';
+import { HOLOGRAM_OPTIONS, type HologramDescription, type HologramOptions } from '../../patterns/holograms/options.js';
+import type { ConvertResult } from '../../pipeline/planes.js';
+import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
+import { createPlanesWriter } from '../files/planes-writer.js';
+import { naming } from '../files/read.js';
+import { findFields, findPolarFields } from './field-files.js';
+
+export const POLAR_OPTIONS = {
+  amplitude: text('FILE', "a grey picture or an array of the field's amplitude (default: the same everywhere)"),
+  phase: text('FILE', 'a grey picture whose range is one turn, or an array of floats in radians (default: 0)'),
+};
+
+export const HOLOGRAM_FOLDER_OPTIONS = {
+  ...HOLOGRAM_OPTIONS,
+  ...OUTPUT_FOLDER_OPTIONS,
+  format: formatOption,
+  ...POLAR_OPTIONS,
+};
+
+/** The options of `hologramFolder`. */
+export type HologramFolderOptions = OptionsOf<typeof HOLOGRAM_FOLDER_OPTIONS> & { device: string; out: string };
+
+/** What `hologramFolder` wrote. */
+export interface HologramFolder {
+  readonly manifest: Manifest & { readonly hologram: HologramDescription };
+  readonly notices: readonly string[];
+}
+
+function checkInputs(inputs: readonly string[], isPolar: boolean, shapesModes: boolean): void {
+  if (!Array.isArray(inputs) || !inputs.every((input) => typeof input === 'string' && input)) {
+    throw invalidOption('The inputs must be a list of NPY files or of modes such as "lg:0,1".');
+  }
+  if (isPolar === inputs.length > 0) {
+    throw invalidOption(
+      isPolar
+        ? '`amplitude` and `phase` are the field, so leave the other inputs out.'
+        : 'Name a field: an NPY file, a mode such as lg:0,1 or hg:2,1, or `amplitude` and `phase` pictures.',
+    );
+  }
+  if (shapesModes && !inputs.some(isModeName)) {
+    throw invalidOption('`waist` and `center` are for named modes, such as lg:0,1. Leave them out.');
+  }
+}
+
+/** Writes a hologram for each field in NPY files, and for each named mode, as a planes folder that pack reads. */
+export async function hologramFolder(inputs: readonly string[], options: HologramFolderOptions): Promise<HologramFolder> {
+  const { out: givenOut, force, format, amplitude, phase, ...settings } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, options);
+  const isPolar = (amplitude ?? phase) !== undefined;
+  checkInputs(inputs, isPolar, (settings.waist ?? settings.center) !== undefined);
+  const out = required(givenOut, 'out', 'a new folder named holograms');
+  const engine = await createHologramEngine(settings as HologramOptions);
+  const { layout, hologram } = engine;
+  const sources = await (isPolar ? findPolarFields(amplitude, phase, layout) : findFields(inputs, layout));
+
+  // A hologram is far smaller than its field. All are made before any is written, so a bad field leaves no folder.
+  const results: ConvertResult[] = [];
+  for (const [index, source] of sources.entries()) {
+    const field = await source.read();
+    const convert = (): ConvertResult => engine.convert(field, { index });
+    results.push(typeof field === 'string' ? convert() : await naming(source.name, convert));
+  }
+  const paths = [...new Set(sources.flatMap((source) => source.paths))];
+  const writer = await createPlanesWriter(engine.options, { out, force, format, inputs: paths, extra: { hologram } });
+  for (const result of results) await writer.add(result, { source: sources[result.index].name });
+  return { manifest: { ...(await writer.finish()), hologram }, notices: results.flatMap(({ notices }) => notices) };
+}

@@ -1,0 +1,1 @@
+export { hologramFolder, type HologramFolder, type HologramFolderOptions } from './hologram-folder.js';
