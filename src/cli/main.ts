@@ -7,6 +7,7 @@ const COMMANDS = {
   preview: 'draw what the screen would show',
   generate: 'make structured-light and test patterns',
   decode: 'turn camera images of those patterns into projector coordinates',
+  hologram: 'turn complex fields or named laser modes into binary holograms',
   pack: 'turn patterns into the files that a controller loads',
   unpack: 'turn those files back into a PNG per pattern',
   check: "check a sequence, video timing or thermal load against a device's limits",

@@ -1,5 +1,10 @@
 import { formatSize } from '../../common/size.js';
-import { HOLOGRAM_FOLDER_OPTIONS, hologramFolder, POLAR_OPTIONS, type HologramFolderOptions } from '../../node/holograms/hologram-folder.js';
+import {
+  HOLOGRAM_FOLDER_OPTIONS,
+  hologramFolder,
+  POLAR_OPTIONS,
+  type HologramFolderOptions,
+} from '../../node/holograms/hologram-folder.js';
 import { METHOD_OPTIONS, MODE_OPTIONS } from '../../patterns/holograms/options.js';
 import { defineCommand } from '../command.js';
 

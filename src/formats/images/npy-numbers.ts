@@ -33,7 +33,13 @@ export interface NumberPages extends Size {
 }
 
 /** Copies one page into little-endian C order. `first` and the steps count elements. */
-function gather(stored: Uint8Array, header: NpyHeader, partBytes: number, first: number, pageCount: number): ArrayBuffer {
+function gather(
+  stored: Uint8Array,
+  header: NpyHeader,
+  partBytes: number,
+  first: number,
+  pageCount: number,
+): ArrayBuffer {
   const { shape, itemBytes, bigEndian, fortranOrder } = header;
   if (!bigEndian && !fortranOrder) return new Uint8Array(stored).buffer;
   const [height, width] = shape.slice(-2);
@@ -65,17 +71,25 @@ export function openNpyNumbers(source: SeekableFile): NumberPages {
   requireNpyData(source, header);
   const pageBytes = width * height * itemBytes;
   if (fortranOrder && pageCount * pageBytes > MAX_HELD_BYTES) {
-    throw new MicromirrorError('TOO_LARGE', 'This stack is in Fortran order and over 2 GiB. Save it through numpy.ascontiguousarray.');
+    throw new MicromirrorError(
+      'TOO_LARGE',
+      'This stack is in Fortran order and over 2 GiB. Save it through numpy.ascontiguousarray.',
+    );
   }
   const Parts = PART_TYPES[dtype as keyof typeof PART_TYPES];
   let held: Uint8Array | undefined;
 
   function readPage(page: number): Float32Array | Float64Array {
-    const stored = fortranOrder ? (held ??= source.read(dataAt, pageCount * pageBytes)) : source.read(dataAt + page * pageBytes, pageBytes);
+    const stored = fortranOrder
+      ? (held ??= source.read(dataAt, pageCount * pageBytes))
+      : source.read(dataAt + page * pageBytes, pageBytes);
     const parts = new Parts(gather(stored, header, Parts.BYTES_PER_ELEMENT, fortranOrder ? page : 0, pageCount));
     if (page === pageCount - 1) held = undefined;
     if (parts instanceof Float32Array || parts instanceof Float64Array) return parts;
-    return Float64Array.from(parts as ArrayLike<number | bigint>, dtype === 'bool' ? (byte) => Number(byte !== 0) : Number);
+    return Float64Array.from(
+      parts as ArrayLike<number | bigint>,
+      dtype === 'bool' ? (byte) => Number(byte !== 0) : Number,
+    );
   }
   return { dtype, width, height, pageCount, readPage };
 }

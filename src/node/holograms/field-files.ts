@@ -86,8 +86,10 @@ function radiansOf(frame: Frame): Float32Array {
 async function openPart(path: string, array: Size): Promise<PartFile> {
   if ((await detectFileFormat(path)) === 'npy') {
     const { dtype, pageCount, readPage } = await openNumbers(path, array);
-    if (dtype.startsWith('complex')) throw unsupported(`${path} is complex. Give it as the field itself, with no flag.`);
-    if (dtype !== 'uint8' && dtype !== 'uint16') return { path, pageCount, read: (page) => naming(path, () => readPage(page)) };
+    if (dtype.startsWith('complex'))
+      throw unsupported(`${path} is complex. Give it as the field itself, with no flag.`);
+    if (dtype !== 'uint8' && dtype !== 'uint16')
+      return { path, pageCount, read: (page) => naming(path, () => readPage(page)) };
   }
   const { pageCount } = await readImageInfo(path);
   async function read(page: number): Promise<Float32Array> {
@@ -101,7 +103,11 @@ async function openPart(path: string, array: Size): Promise<PartFile> {
 }
 
 /** Either may be missing, and one of a single page goes with every page of the other. */
-export async function findPolarFields(amplitudePath: string | undefined, phasePath: string | undefined, array: Size): Promise<FieldSource[]> {
+export async function findPolarFields(
+  amplitudePath: string | undefined,
+  phasePath: string | undefined,
+  array: Size,
+): Promise<FieldSource[]> {
   const amplitude = amplitudePath === undefined ? undefined : await openPart(amplitudePath, array);
   const phase = phasePath === undefined ? undefined : await openPart(phasePath, array);
   const parts = [amplitude, phase].filter((part) => part !== undefined);

@@ -47,8 +47,18 @@ function checkInputs(inputs: readonly string[], isPolar: boolean, shapesModes: b
 }
 
 /** Writes a hologram for each field in NPY files, and for each named mode, as a planes folder that pack reads. */
-export async function hologramFolder(inputs: readonly string[], options: HologramFolderOptions): Promise<HologramFolder> {
-  const { out: givenOut, force, format, amplitude, phase, ...settings } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, options);
+export async function hologramFolder(
+  inputs: readonly string[],
+  options: HologramFolderOptions,
+): Promise<HologramFolder> {
+  const {
+    out: givenOut,
+    force,
+    format,
+    amplitude,
+    phase,
+    ...settings
+  } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, options);
   const isPolar = (amplitude ?? phase) !== undefined;
   checkInputs(inputs, isPolar, (settings.waist ?? settings.center) !== undefined);
   const out = required(givenOut, 'out', 'a new folder named holograms');

@@ -1,7 +1,13 @@
 import { checkOptions, integer, invalidOption } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from '../../pipeline/options.js';
-import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from '../../pipeline/planes.js';
+import {
+  planeLayout,
+  planesByteLength,
+  toResult,
+  type ConvertResult,
+  type PlaneLayout,
+} from '../../pipeline/planes.js';
 import { createWorkspace } from '../../wasm/workspace.js';
 import { latticeOf } from '../generate/lattice.js';
 import { checkedPeak, placeField, type ComplexField, type PolarField } from './fields.js';

@@ -45,7 +45,17 @@ function placeComplex({ workspace, width, height }: Surface, { data }: ComplexFi
   if (data.length === 2 * count) workspace.write(field.at, data);
   else {
     workspace.bytes.fill(0, field.at, field.at + count * elementBytes(field.isDouble));
-    workspace.kernels.copyFilePixels(workspace.put(data), partBytes, 0, field.at, 2 * partBytes, 0, count, 1, partBytes);
+    workspace.kernels.copyFilePixels(
+      workspace.put(data),
+      partBytes,
+      0,
+      field.at,
+      2 * partBytes,
+      0,
+      count,
+      1,
+      partBytes,
+    );
   }
   return field;
 }
@@ -76,7 +86,8 @@ export function placeField(surface: Surface, field: ComplexField | PolarField): 
 export function checkedPeak({ workspace, width, height }: Surface, field: PlacedField): number {
   const peak = peakOf(workspace, field, width * height);
   if (peak > 0) return peak;
-  if (peak === 0) throw invalidField('The field is zero everywhere, so every mirror would be off. Give one with light.');
+  if (peak === 0)
+    throw invalidField('The field is zero everywhere, so every mirror would be off. Give one with light.');
   const Parts = field.isDouble ? Float64Array : Float32Array;
   const parts = new Parts(workspace.bytes.buffer as ArrayBuffer, field.at, 2 * width * height);
   const index = parts.findIndex((part) => !Number.isFinite(part)) >> 1;

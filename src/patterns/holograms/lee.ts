@@ -16,7 +16,13 @@ export function leeCarrier([across, down]: readonly number[] = DEFAULT_CARRIER):
 }
 
 /** Writes a byte per mirror, 255 for on. */
-export function drawLee(surface: Surface, field: PlacedField, peak: number, [across, down]: Carrier, target: Pointer): void {
+export function drawLee(
+  surface: Surface,
+  field: PlacedField,
+  peak: number,
+  [across, down]: Carrier,
+  target: Pointer,
+): void {
   const { workspace, width, height, lattice } = surface;
   const { x, y } = lattice;
   const angles = new Float64Array(width).map((_, column) => 2 * Math.PI * across * column * x.placeStep * x.unit);

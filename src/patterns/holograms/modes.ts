@@ -56,7 +56,8 @@ export function beamOf(surface: Omit<Surface, 'workspace'>, given: CheckedOption
 function hermiteFunction(degree: number, t: number): number {
   let before = 0;
   let value = Math.exp((-t * t) / 2);
-  for (let k = 0; k < degree; k++) [before, value] = [value, (Math.SQRT2 * t * value - Math.sqrt(k) * before) / Math.sqrt(k + 1)];
+  for (let k = 0; k < degree; k++)
+    [before, value] = [value, (Math.SQRT2 * t * value - Math.sqrt(k) * before) / Math.sqrt(k + 1)];
   return value;
 }
 

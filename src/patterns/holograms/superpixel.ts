@@ -57,5 +57,13 @@ export function drawSuperpixels(surface: Surface, field: PlacedField, table: Uin
   const peak = peakOf(workspace, blocks, count);
   if (peak === 0) throw invalidField('The field averages to zero over every block of 4 x 4 mirrors. Use `method` lee.');
   workspace.bytes.fill(0, target, target + width * height);
-  kernels.drawSuperpixels(blocks.at, PEAK / peak, workspace.put(table), table.length / GROUP_WORDS, target, width, height);
+  kernels.drawSuperpixels(
+    blocks.at,
+    PEAK / peak,
+    workspace.put(table),
+    table.length / GROUP_WORDS,
+    target,
+    width,
+    height,
+  );
 }
