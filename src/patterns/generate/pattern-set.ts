@@ -5,6 +5,7 @@ import type { ConvertResult, PlaneData, PlaneLayout } from '../../pipeline/plane
 import { unslice } from '../../pipeline/unslice.js';
 import type { DrawKernels } from '../../wasm/pattern-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
+import { createColumnDiffuser, isDiffusedToOneBit } from './diffusion.js';
 import type { PatternKind } from './kinds.js';
 import type { GenerateOptions } from './options.js';
 import { createPainter } from './painter.js';
@@ -48,10 +49,16 @@ export async function generatePatterns(kind: PatternKind, options: GenerateOptio
     ...{ depth, dither, color, diamondShift, bitOrder, rowAlign },
   });
   const paint = await createPainter(plan.device, plan.lattice, dither === 'none' ? depth : 16);
+  const diffuseColumns = isDiffusedToOneBit(plan.given) && (await createColumnDiffuser(plan.device));
+  const draw = (index: number): Frame => {
+    const { drawing } = plan.at(index);
+    const frame = paint(drawing);
+    return diffuseColumns && drawing.shape === 'cosine' && drawing.scansColumns ? diffuseColumns(frame) : frame;
+  };
   const { length } = plan.description;
   // The engine would warn of a black reference, which is meant.
   const planes = (index: number): ConvertResult => ({
-    ...engine.convert(paint(plan.at(index).drawing), { index }),
+    ...engine.convert(draw(index), { index }),
     notices: [],
   });
   return {

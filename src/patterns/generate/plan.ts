@@ -1,6 +1,7 @@
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, describeValue, invalidOption, required } from '../../common/option-table.js';
 import { getDevice, type Device } from '../../devices/devices.js';
+import { isDiffusedToOneBit } from './diffusion.js';
 import { KINDS, PATTERN_KINDS, type PatternKind } from './kinds.js';
 import { latticeOf, type Grid } from './lattice.js';
 import {
@@ -31,6 +32,8 @@ export interface PatternSetDescription {
   readonly length: number;
   /** Those given, and the defaults of the rest. */
   readonly options: GenerateOptions;
+  /** 1-bit Floyd-Steinberg fringes that allow for the diffusion's shift have this. The first release's do not. */
+  readonly diffusionCorrected?: true;
 }
 
 /** A checked set with nothing drawn. Its `given` has the defaults filled in. */
@@ -113,7 +116,15 @@ export function planPatterns(name: PatternKind, options: GenerateOptions): Patte
         'Show them with pixel shift off: shifted subframes overlap, and would blur every edge.',
     );
   }
-  const description = { format: FORMAT, version: 1, kind: name, length, options: structuredClone(settings) } as const;
+  const isCorrected = isDiffusedToOneBit(settings) && recipe.at(0).drawing.shape === 'cosine';
+  const description = {
+    format: FORMAT,
+    version: 1,
+    kind: name,
+    length,
+    options: structuredClone(settings),
+    ...(isCorrected && { diffusionCorrected: true as const }),
+  } as const;
   return { device, lattice, given: settings, description, notices, at };
 }
 

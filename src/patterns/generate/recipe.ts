@@ -22,7 +22,7 @@ export type Drawing =
       readonly seed: number;
       readonly mask: number;
     })
-  | (SumTerms & { readonly shape: 'cosine' })
+  | (SumTerms & { readonly shape: 'cosine'; readonly scansColumns?: boolean })
   | { readonly shape: 'frame'; draw(): Frame };
 
 export interface Pattern {

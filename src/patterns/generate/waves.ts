@@ -1,4 +1,5 @@
 import { invalidOption } from '../../common/option-table.js';
+import { diffusionOf, isDiffusedToOneBit } from './diffusion.js';
 import { axisLength, type Axis } from './lattice.js';
 import type { PatternSettings } from './options.js';
 import { unwrappingLadder } from './phase-ladder.js';
@@ -40,12 +41,18 @@ function waveTerms({ lattice }: RecipeContext, period: number, degrees: number, 
   };
 }
 
+function sinusoid(context: RecipeContext, period: number, degrees: number, shift: number): Drawing {
+  if (!isDiffusedToOneBit(context.given)) return { ...waveTerms(context, period, degrees, shift), shape: 'cosine' };
+  const { scansColumns, shift: moved } = diffusionOf(context.lattice, (degrees * Math.PI) / 180);
+  return { ...waveTerms(context, period, degrees, shift + moved / period), shape: 'cosine', scansColumns };
+}
+
 export function greySettings({ depth = 8, dither }: PatternSettings): PatternSettings {
   return { depth, dither: dither ?? (depth === 1 ? 'blue-noise' : 'none') };
 }
 
 /** Every period at every angle, each in all its steps. */
-function angledWaves(context: RecipeContext, settings: PatternSettings, draw: (terms: SumTerms) => Drawing): Recipe {
+function angledWaves(context: RecipeContext, settings: PatternSettings, draw: typeof sinusoid): Recipe {
   const { angle: angles = [0], steps = 1 } = context.given;
   const given = givenPeriods(context);
   const periods = given ?? [DEFAULT_PERIOD];
@@ -57,7 +64,7 @@ function angledWaves(context: RecipeContext, settings: PatternSettings, draw: (t
       const [period, angle] = [periods[Math.floor(wave / angles.length)], angles[wave % angles.length]];
       return {
         name: `period-${shortNumber(period)}-angle-${shortNumber(angle)}-step-${step}`,
-        drawing: draw(waveTerms(context, period, angle, step / steps)),
+        drawing: draw(context, period, angle, step / steps),
       };
     },
   };
@@ -71,7 +78,11 @@ export const stripes: Kind = {
   grid: 'upright',
   recipe(context) {
     const { duty = 0.5 } = context.given;
-    return angledWaves(context, { duty }, (terms) => ({ ...terms, shape: 'below', limit: Math.round(duty * TURN) }));
+    return angledWaves(context, { duty }, (...wave) => ({
+      ...waveTerms(...wave),
+      shape: 'below',
+      limit: Math.round(duty * TURN),
+    }));
   },
 };
 
@@ -79,7 +90,7 @@ export const grating: Kind = {
   summary: 'a sinusoid at any angle',
   takes: [...WAVE_SETTINGS, 'angle', 'depth', 'dither'],
   grid: 'upright',
-  recipe: (context) => angledWaves(context, greySettings(context.given), (terms) => ({ ...terms, shape: 'cosine' })),
+  recipe: (context) => angledWaves(context, greySettings(context.given), sinusoid),
 };
 
 /** A geometric series of whole periods, the longest first. */
@@ -141,10 +152,9 @@ export const phaseShift: Kind = {
       length: waves.length * steps,
       at(index) {
         const [wave, step] = [waves[Math.floor(index / steps)], index % steps];
-        const terms = waveTerms(context, wave.period, wave.direction === 'columns' ? 0 : 90, step / steps);
         return {
           name: `${wave.direction}-period-${shortNumber(wave.period)}-step-${step}`,
-          drawing: { ...terms, shape: 'cosine' },
+          drawing: sinusoid(context, wave.period, wave.direction === 'columns' ? 0 : 90, step / steps),
         };
       },
     };
