@@ -7,6 +7,7 @@ import type { Limit } from './limit.js';
 import { controllerOf, dmdOf } from './records.js';
 
 type LimitId =
+  | 'tableEntries'
   | keyof Dlpc350Controller['limits']
   | keyof Dlpc900Controller['limits']
   | Exclude<keyof Dlpc347xLimits, 'rates' | 'internalTimes'>
@@ -29,6 +30,7 @@ const LIMIT_NAMES: Readonly<Record<LimitId, string>> = {
   flashImages: 'Images in flash',
   flashBytes: 'Flash, bytes',
   flashImageBytes: 'Flash for images, bytes',
+  tableEntries: 'Table entries',
   maxTimeUs: 'Longest exposure or dark time, µs',
   memoryPlanes: 'Binary planes in memory',
   images: 'Images in memory',
@@ -62,6 +64,7 @@ function listLimits(group: object): NamedLimit[] {
 /** Every limit that we know of a device's pattern modes. */
 export function patternLimits(device: Device): NamedLimit[] {
   const dmd = dmdOf(device);
-  const ofDmd = dmd && 'minExposureUs' in dmd ? { minExposureUs: dmd.minExposureUs } : null;
+  const ofDmd =
+    dmd && 'minExposureUs' in dmd ? { minExposureUs: dmd.minExposureUs, tableEntries: dmd.tableEntries } : null;
   return listLimits({ ofDmd, ofController: controllerOf(device)?.limits });
 }

@@ -23,6 +23,7 @@ export interface Dlpc350Driver extends Channel<typeof DLPC350_COMMANDS> {
 }
 
 const PATIENCE = { intervalUs: 10_000, timeoutUs: 10_000_000 };
+const STOP_INTERVAL_US = 100_000;
 
 /** Makes a driver for the dlp4500. */
 export function createDlpc350Driver(transport: Transport): Dlpc350Driver {
@@ -37,12 +38,17 @@ export function createDlpc350Driver(transport: Transport): Dlpc350Driver {
     if (errors.length > 0) throw boardError(`The controller reports ${errors.join(' and ')}.`);
   }
 
-  async function stopPatterns(): Promise<void> {
-    await write('patternControl', { action: 'stop' });
-    await until('the patterns to stop', async () => (await read('patternControl')).action === 'stop');
+  /** A busy controller can miss a stop, so TI's GUI repeats it until it reads back. */
+  function stopPatterns(): Promise<void> {
+    const tryToStop = async (): Promise<boolean> => {
+      await write('patternControl', { action: 'stop' });
+      return (await read('patternControl')).action === 'stop';
+    };
+    return pollUntil(transport, tryToStop, { ...PATIENCE, intervalUs: STOP_INTERVAL_US, goal: 'the patterns to stop' });
   }
 
   async function validate(): Promise<string[]> {
+    await stopPatterns();
     await write('validate');
     let flags: string[] = [];
     await until('the validation', async () => !(flags = flagsSet(await read('validate'))).includes('busy'));
@@ -67,11 +73,11 @@ export function createDlpc350Driver(transport: Transport): Dlpc350Driver {
     async loadSequence(sequence) {
       const checked = checkSequence(sequence);
       const isInPatternMode = async (): Promise<boolean> => (await read('displayMode')).mode === 'pattern';
-      if (await isInPatternMode()) await stopPatterns();
-      else {
+      if (!(await isInPatternMode())) {
         await write('displayMode', { mode: 'pattern' });
         await until('pattern mode', isInPatternMode);
       }
+      await stopPatterns();
       await sendSequence(channel, checked);
       return validate();
     },

@@ -1,37 +1,44 @@
-import { invalidOption } from '../common/option-table.js';
-import { isBytes } from '../formats/boards/bytes.js';
-import type { PatternDefinition } from '../formats/boards/dlpc900-definition.js';
-import { LEDS } from '../formats/boards/leds.js';
-import { DLPC900_COMMANDS, ERROR_CODES, IMAGE_CHUNK_BYTES, MAX_IMAGES } from '../protocols/dlpc900.js';
-import { createChannel, encodeRequest, type Channel } from './channel.js';
+import { checkOption, checkOptions, flag, integer, invalidOption, list } from '../common/option-table.js';
+import { deviceOption } from '../devices/devices.js';
+import type { Dlpc900Dmd } from '../devices/dmds/dmd.js';
+import {
+  DLPC900_COMMANDS,
+  ERROR_CODES,
+  IMAGE_CHUNK_BYTES,
+  MAX_REORDER_PLACES,
+  MAX_TABLE_ENTRIES,
+  TRIGGER_DELAY_US,
+} from '../protocols/dlpc900.js';
+import { createChannel, flagsSet, type Channel } from './channel.js';
+import {
+  DLPC900_DMDS,
+  enterPatternMode,
+  identify,
+  leaveStandby,
+  parkAndUnpark,
+  stop,
+  stopIfInPatternMode,
+  type Link,
+} from './dlpc900-modes.js';
+import { checkSequence, definitionOf, tableOf, type Dlpc900Sequence } from './dlpc900-sequence.js';
 import { hidFraming } from './hid-framing.js';
 import { pieces, type ProgressOptions } from './progress.js';
-import { boardError, pollUntil, unlessRefusal, type Transport } from './transport.js';
-
-/** Where a pattern lies in the images, and how it is shown: by default in white, marked by trigger output 2, then cleared. */
-export type Dlpc900Pattern = Partial<PatternDefinition> &
-  Pick<PatternDefinition, 'exposureUs' | 'depth' | 'image' | 'bitPosition'>;
-
-/** What the DLPC900 needs to play patterns. It is kept in memory, and lost when the power goes. */
-export interface Dlpc900Sequence {
-  readonly patterns: readonly Dlpc900Pattern[];
-  /**
-   * For each image its `Spld` file; with two controllers, the primary's and then the secondary's. Without them,
-   * patterns come from the video port, whose source must be running.
-   */
-  readonly images?: readonly (readonly Uint8Array[])[];
-  /** 0, the default, never ends. */
-  readonly repeatCount?: number;
-}
+import { boardError, unlessRefusal, type Transport } from './transport.js';
 
 /** The host side of one DLPC900 or a pair, over USB. */
 export interface Dlpc900Driver extends Channel<typeof DLPC900_COMMANDS> {
-  /** Rejects if the controller reports an error in the last command. */
+  /** Rejects if the controller reports an error in the last command, or a fault of its sequencer or the DMD. */
   checkStatus(): Promise<void>;
-  /** Stops the patterns and loads others into memory. The flash is not touched. */
+  /** Wakes the controller, checks its DMD, stops the patterns and loads others into memory. The flash is not touched. */
   loadSequence(sequence: Dlpc900Sequence, options?: ProgressOptions): Promise<void>;
   startPatterns(): Promise<void>;
   stopPatterns(): Promise<void>;
+  /** Stops the patterns and gives the loaded ones another order, by index. `repeatCount` is passes; 0 never ends. */
+  reorderPatterns(order: readonly number[], repeatCount?: number): Promise<void>;
+  /** Stops the patterns and exercises the mirrors at 50/50 with the LEDs off, for at least 3 s; or ends that. */
+  setIdle(enabled: boolean): Promise<void>;
+  /** Enters standby, which takes the board two minutes and must come before its power is removed; or leaves it. */
+  setStandby(enabled: boolean): Promise<void>;
 }
 
 const SIDES = [
@@ -39,100 +46,140 @@ const SIDES = [
   { begin: 'beginSecondaryImage', chunk: 'secondaryImageChunk' },
 ] as const;
 
-/** The guide asks for a locked source before video-pattern mode, and gives about 300 ms for the change. */
-const SOURCE_LOCK_US = 1_000_000;
-const MODE_CHANGE = {
-  intervalUs: 100_000,
-  timeoutUs: 5_000_000,
-  goal: 'video-pattern mode, which needs a video source',
+const LEAST_IDLE_US = 3_000_000;
+const ORDER = list(integer(0, MAX_TABLE_ENTRIES - 1, ''), undefined, 'N,N', '');
+
+const FAULTS: Readonly<Record<string, string>> = {
+  uninitialized: 'it has not initialised',
+  incompatible: 'the controller, the DMD and the firmware do not match',
+  dmdResetError: 'a DMD reset error',
+  forcedSwap: 'a forced swap error',
+  sequencerAbort: 'the sequencer aborted, as it does when the patterns outlast a frame',
+  sequencerError: 'a sequencer error',
 };
 
-function definitionOf(pattern: Dlpc900Pattern, index: number): PatternDefinition {
-  return { clearAfter: true, leds: LEDS, waitForTrigger: false, darkUs: 0, triggerOut: true, ...pattern, index };
+async function checkLastError({ read }: Link, after: string): Promise<void> {
+  const { code } = await read('lastError');
+  if (code === 0) return;
+  throw boardError(`The controller reports error ${code} after ${after}: ${ERROR_CODES[code] ?? 'an unknown error'}.`);
 }
 
-/** Everything is checked before the running sequence is stopped. */
-function checkSequence({ patterns, images = [], repeatCount = 0 }: Dlpc900Sequence): void {
-  const isImage = (files: readonly Uint8Array[]): boolean =>
-    Array.isArray(files) && files.length >= 1 && files.length <= SIDES.length && files.every(isBytes);
-  if (!Array.isArray(patterns) || !Array.isArray(images) || images.length > MAX_IMAGES || !images.every(isImage)) {
-    throw invalidOption(
-      `A sequence needs patterns, and up to ${MAX_IMAGES} images that each list one or two Spld files.`,
-    );
-  }
-  encodeRequest(DLPC900_COMMANDS, 'write', 'sequence', { entryCount: patterns.length, repeatCount });
-  patterns.forEach((pattern, index) => {
-    encodeRequest(DLPC900_COMMANDS, 'write', 'definePattern', definitionOf(pattern, index));
-    if (pattern.image < Math.max(images.length, 1)) return;
-    throw invalidOption(`Pattern ${index} is in image ${pattern.image}, but there are ${images.length} images.`);
-  });
+async function checkHardware({ read }: Link, isIdentified: boolean): Promise<void> {
+  const status = await read('hardwareStatus').catch(unlessRefusal);
+  if (!status) return;
+  const flags = flagsSet({ ...status, uninitialized: isIdentified && !status.initialized });
+  const faults = flags.flatMap((name) => FAULTS[name] ?? []);
+  if (faults.length === 0) return;
+  throw boardError(
+    `The controller's hardware status reports a fault: ${faults.join('; ')}. ` +
+      "Check the sequence, the DMD's cables and the firmware, and switch the board off and on.",
+  );
 }
 
-/** Makes a driver for the dlp6500 or the dlp9000. */
-export function createDlpc900Driver(transport: Transport): Dlpc900Driver {
-  const channel = createChannel(DLPC900_COMMANDS, hidFraming(transport));
-  const { write, read } = channel;
-
-  async function checkStatus(after = 'the last command'): Promise<void> {
-    const { code } = await read('lastError');
-    if (code === 0) return;
-    throw boardError(
-      `The controller reports error ${code} after ${after}: ${ERROR_CODES[code] ?? 'an unknown error'}.`,
-    );
-  }
-
-  async function sendImages(
-    images: readonly (readonly Uint8Array[])[],
-    { onProgress }: ProgressOptions,
-  ): Promise<void> {
-    const totalBytes = images.flat().reduce((sum, file) => sum + file.length, 0);
-    let doneBytes = 0;
-    // The controller wants the highest index first.
-    for (let image = images.length - 1; image >= 0; image--) {
-      for (const [side, file] of images[image].entries()) {
-        await write(SIDES[side].begin, { image, byteLength: file.length });
-        for (const { data } of pieces(file, IMAGE_CHUNK_BYTES, 'write', {})) {
-          await write(SIDES[side].chunk, { byteLength: data.length, data });
-          onProgress?.({ stage: 'write', doneBytes: (doneBytes += data.length), totalBytes });
-        }
-        await checkStatus(`image ${image}`);
+async function sendImages(
+  link: Link,
+  images: readonly (readonly Uint8Array[])[],
+  { onProgress }: ProgressOptions,
+): Promise<void> {
+  const totalBytes = images.flat().reduce((sum, file) => sum + file.length, 0);
+  let doneBytes = 0;
+  // The controller wants the highest index first.
+  for (let image = images.length - 1; image >= 0; image--) {
+    for (const [side, file] of images[image].entries()) {
+      await link.write(SIDES[side].begin, { image, byteLength: file.length });
+      for (const { data } of pieces(file, IMAGE_CHUNK_BYTES, 'write', {})) {
+        await link.write(SIDES[side].chunk, { byteLength: data.length, data });
+        doneBytes += data.length;
+        onProgress?.({ stage: 'write', doneBytes, totalBytes });
       }
+      await checkLastError(link, `image ${image}`);
     }
   }
+}
 
-  async function enterVideoPatternMode(): Promise<void> {
-    await write('displayMode', { mode: 'video' });
-    await transport.wait(SOURCE_LOCK_US);
-    await write('displayMode', { mode: 'video-pattern' });
-    await pollUntil(transport, async () => (await read('displayMode')).mode === 'video-pattern', MODE_CHANGE);
+/** Sets the edge of trigger input 1, and keeps the delay that the same command holds. */
+async function setTriggerEdge({ read, write }: Link, edge: 'rising' | 'falling'): Promise<void> {
+  const { delayUs } = (await read('triggerIn1').catch(unlessRefusal)) || { delayUs: 0 };
+  await write('triggerIn1', { delayUs: delayUs < TRIGGER_DELAY_US.min ? TRIGGER_DELAY_US.reset : delayUs, edge });
+}
+
+function expectedDmd(options: object): Dlpc900Dmd | undefined {
+  const { device } = checkOptions({ device: deviceOption }, options);
+  const dmd = DLPC900_DMDS.find(({ id }) => id === device);
+  if (dmd || device === undefined) return dmd;
+  const ids = DLPC900_DMDS.map(({ id }) => id).join(', ');
+  throw invalidOption(`\`device\` must be one of ${ids} for this driver, not ${device}.`);
+}
+
+/** Makes a driver for a DLPC900 or a pair. */
+export function createDlpc900Driver(
+  transport: Transport,
+  options: {
+    /** The DMD that sequences are for. `loadSequence` refuses a board that has another. The default is any. */
+    device?: string;
+  } = {},
+): Dlpc900Driver {
+  const expected = expectedDmd(options);
+  const channel = createChannel(DLPC900_COMMANDS, hidFraming(transport, { matchesReplies: true }));
+  const link = { ...channel, transport };
+  const { write } = channel;
+  let isIdentified = false;
+
+  async function checkStatus(after: string): Promise<void> {
+    await checkLastError(link, after);
+    await checkHardware(link, isIdentified);
   }
-
-  const stopPatterns = (): Promise<void> => write('patternControl', { action: 'stop' });
 
   return {
     ...channel,
-    checkStatus: () => checkStatus(),
-    stopPatterns,
+    checkStatus: () => checkStatus('the last command'),
+    stopPatterns: () => stop(link),
     async loadSequence(sequence, progress = {}) {
       checkSequence(sequence);
-      const { patterns, images, repeatCount = 0 } = sequence;
-      // A controller in video mode may refuse this. A broken link fails at the next command too.
-      await stopPatterns().catch(unlessRefusal);
-      await (images ? write('displayMode', { mode: 'on-the-fly' }) : enterVideoPatternMode());
-      await stopPatterns();
+      const { patterns, images, repeatCount, triggerEdge, receiver } = sequence;
+      // In standby the controller takes no other command.
+      await leaveStandby(link);
+      const board = await identify(link, expected);
+      isIdentified = board.isIdentified;
+      if (board.dmd && patterns.length > board.dmd.tableEntries.value) {
+        const { id, tableEntries } = board.dmd;
+        throw boardError(`The ${id}'s table holds ${tableEntries.value} patterns, not ${patterns.length}. Load fewer.`);
+      }
+      await enterPatternMode(link, board, images ? 'memory' : 'video', receiver);
+      if (triggerEdge) await setTriggerEdge(link, triggerEdge);
       for (const [index, pattern] of patterns.entries()) {
         await write('definePattern', definitionOf(pattern, index));
-        await checkStatus(`pattern ${index}`);
+        await checkLastError(link, `pattern ${index}`);
       }
       // Revisions of the guide put this before the images and after them; both is what mcSIM does.
-      await write('sequence', { entryCount: patterns.length, repeatCount });
-      await sendImages(images ?? [], progress);
-      await write('sequence', { entryCount: patterns.length, repeatCount });
-      await checkStatus('the sequence');
+      const table = tableOf(patterns.length, repeatCount);
+      await write('sequence', table);
+      await sendImages(link, images ?? [], progress);
+      await write('sequence', table);
+      await checkLastError(link, 'the sequence');
     },
     async startPatterns() {
       await write('patternControl', { action: 'start' });
       await checkStatus('the start');
+    },
+    async reorderPatterns(order, repeatCount) {
+      if (checkOption('order', ORDER, order).length > MAX_REORDER_PLACES) {
+        throw invalidOption(`An order has at most ${MAX_REORDER_PLACES} places. For more, load the sequence again.`);
+      }
+      const table = tableOf(order.length, repeatCount);
+      await stop(link);
+      await write('reorder', { ...table, order: Uint8Array.from(order.flatMap((index) => [index, index >> 8])) });
+      await checkLastError(link, 'the new order');
+    },
+    async setIdle(enabled) {
+      if (checkOption('enabled', flag(''), enabled)) await stop(link);
+      await write('idle', { enabled });
+      if (enabled) await transport.wait(LEAST_IDLE_US);
+    },
+    async setStandby(enabled) {
+      if (!checkOption('enabled', flag(''), enabled)) await leaveStandby(link);
+      await stopIfInPatternMode(link);
+      await (enabled ? write('power', { mode: 'standby' }) : parkAndUnpark(link));
     },
   };
 }

@@ -25,20 +25,19 @@ export interface Patience {
   readonly timeoutUs: number;
   /** Completes "Gave up waiting for ...". */
   readonly goal: string;
+  /** What to do about it, where that is not to check the power and the cable. */
+  readonly cure?: string;
 }
 
 /** Asks until the answer is yes. The timeout counts the transport's time, so it holds on the model's clock too. */
 export async function pollUntil(
   transport: Transport,
   isDone: () => Promise<boolean>,
-  { intervalUs, timeoutUs, goal }: Patience,
+  { intervalUs, timeoutUs, goal, cure = "Check the board's power and cable, and try again." }: Patience,
 ): Promise<void> {
   for (let waitedUs = 0; !(await isDone()) && !transport.dryRun; waitedUs += intervalUs) {
     if (waitedUs >= timeoutUs) {
-      throw new MicromirrorError(
-        'TIMEOUT',
-        `Gave up after ${timeoutUs / 1e6} s of waiting for ${goal}. Check the board's power and cable, and try again.`,
-      );
+      throw new MicromirrorError('TIMEOUT', `Gave up after ${timeoutUs / 1e6} s of waiting for ${goal}. ${cure}`);
     }
     await transport.wait(intervalUs);
   }

@@ -1,6 +1,8 @@
 import { MicromirrorError } from '../common/errors.js';
-import { describeValue, flag, invalidOption, pickOptions } from '../common/option-table.js';
+import { choice, describeValue, flag, invalidOption, pickOptions } from '../common/option-table.js';
 import type { PackedSequence, PackManifest } from '../sequences/manifest.js';
+import { SEQUENCE_OPTIONS } from '../sequences/options.js';
+import { RECEIVERS } from './dlpc900-sequence.js';
 import type { Transport } from './transport.js';
 import { DLPC347X_UPLOADER } from './upload/dlpc347x.js';
 import { DLPC350_UPLOADER } from './upload/dlpc350.js';
@@ -9,6 +11,8 @@ import type { SequenceUploadOptions, Uploader, UploadReport } from './upload/upl
 
 export const SEQUENCE_UPLOAD_OPTIONS = {
   startOnly: flag('leave the flash alone and start what an earlier upload put there, as after a power cycle'),
+  passes: { ...SEQUENCE_OPTIONS.passes, help: 'DLPC900: show the sequence this many times (default: as packed)' },
+  receiver: choice(RECEIVERS, 'DLPC900: where streamed frames come in (default: the one that is on, else hdmi)'),
 };
 
 function unsupported(message: string): MicromirrorError {
@@ -43,9 +47,16 @@ export function uploaderOf(manifest: PackManifest): Uploader {
   return uploader;
 }
 
-/** Throws if the sequence cannot be uploaded. */
-export function checkUploadable(manifest: PackManifest): void {
-  uploaderOf(manifest);
+/** Throws if the sequence cannot be uploaded, or if its board would ignore one of the options. */
+export function checkUploadable(manifest: PackManifest, options: SequenceUploadOptions = {}): void {
+  const { ownOptions, startOnlyRefusal } = uploaderOf(manifest);
+  const { startOnly, ...others } = pickOptions(SEQUENCE_UPLOAD_OPTIONS, options);
+  if (startOnly && startOnlyRefusal) throw invalidOption(`\`startOnly\` cannot work here: ${startOnlyRefusal}`);
+  const own: readonly string[] = ownOptions?.(manifest) ?? [];
+  const stray = Object.keys(others).find((name) => !own.includes(name));
+  if (!stray) return;
+  const kind = manifest.fps === null ? 'stored' : 'streamed';
+  throw invalidOption(`\`${stray}\` has no effect on ${kind} patterns for the ${manifest.device}. Leave it out.`);
 }
 
 /** What uploading the sequence would erase from a board's flash, for asking first; undefined if nothing. */
@@ -63,7 +74,7 @@ export async function uploadSequence(
     throw invalidOption(`Give what packPatterns or readPackedFolder returns, not ${describeValue(packed)}.`);
   }
   const { manifest } = packed;
-  pickOptions(SEQUENCE_UPLOAD_OPTIONS, options);
+  checkUploadable(manifest, options);
   const outcome = await uploaderOf(manifest).upload(packed, transport, options);
   const report: UploadReport = {
     device: manifest.device,

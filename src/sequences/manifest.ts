@@ -109,6 +109,8 @@ export interface PackManifest {
   /** How the patterns were mirrored before they were packed. */
   readonly flip: 'none' | 'horizontal' | 'vertical' | 'both';
   readonly loop: boolean;
+  /** How many times a sequence that does not loop is shown. Once, if it is missing. */
+  readonly passes?: number;
   /** The rate at which the images are streamed as video; null if they play from the board's memory. */
   readonly fps: number | null;
   /** Whether the controller's order of planes is unknown, so that `bits` follow a setting. */

@@ -38,6 +38,11 @@ export const SEQUENCE_OPTIONS = {
   ),
   ...PATTERN_OPTIONS,
   loop: flag('start again after the last pattern (default: on)'),
+  passes: integer(
+    1,
+    1_000_000,
+    'DLPC900: show the whole sequence this many times, then stop (default: as --loop says)',
+  ),
   fps: real(1, 1000, 'bmp and png: the rate at which the frames will be streamed as video (DLPC347x default: 60)'),
   patternsPerFrame: integer(1, 24, 'put at most this many patterns in an image (default: as many as fit)'),
   planeOrder: planeOrderOption,

@@ -46,7 +46,17 @@ test.each([
   ['variable-exposure', [SOURCE, VALIDATE]],
 ])("the sequence %s equals TI's", async (name, unrecorded) => {
   const ours = await sent((driver) => driver.loadSequence(sequenceOf(scenarios[name])));
-  expect(without(ours, MODE, ...unrecorded)).toEqual(without(theirs(scenarios[name]), MODE, CONTROL));
+  expect(without(ours, MODE, CONTROL, ...unrecorded)).toEqual(without(theirs(scenarios[name]), MODE, CONTROL));
+});
+
+test('a stop is repeated until it reads back, and comes just before the validation', async () => {
+  const written = () => hidMessages(board.writes).filter(({ flags }) => flags === 0x40);
+  const stops = () => written().filter(({ opcode }) => opcode === CONTROL).length;
+  const board = scriptedBoard((report) => [0xc0, 0, 1, 0, { 0x1b: 1, 0x24: stops() < 3 ? 2 : 0 }[report[4]]]);
+  const entries = [{ patternNumber: 0, depth: 1, exposureUs: 500 }];
+  await createDlpc350Driver(board).loadSequence({ source: 'video', entries });
+  expect([stops(), board.waitedUs]).toEqual([4, 200_000]);
+  expect(written().slice(-2)).toMatchObject([{ opcode: CONTROL }, { opcode: VALIDATE }]);
 });
 
 test("single commands equal TI's", async () => {

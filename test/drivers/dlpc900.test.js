@@ -5,10 +5,13 @@ import { fixtureBytes, fromHex, hidMessages, scriptedBoard, writesOf } from './s
 const LAST_ERROR = 0x0100;
 const SEQUENCE = 0x1a31;
 
-/** Tools differ in which replies they ask for and in how often they check for errors. */
+/** Power, idle and park, which the public tools leave alone. */
+const PREPARATION = [0x0200, 0x0201, 0x0609];
+
+/** Tools differ in which replies they ask for and in what they read. */
 const commandsOf = (messages) =>
   messages
-    .filter(({ opcode }) => opcode !== LAST_ERROR)
+    .filter(({ opcode, flags }) => !(flags & 0x80) && opcode !== LAST_ERROR && !PREPARATION.includes(opcode))
     .map(({ opcode, data, reportCount }) => ({ opcode, data, reportCount }));
 
 /** The image files that a tool sent, from its chunks. */

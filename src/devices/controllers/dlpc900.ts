@@ -5,13 +5,16 @@ import type { ControllerFacts, UsbLink } from './controller.js';
 export const DLPC900_GUIDE = "DLPC900 programmer's guide DLPU018";
 
 /** The least exposures depend on the DMD, and are in its record. */
-const LIMITS = from(DLPC900_GUIDE, {
+const GUIDE_LIMITS = from(DLPC900_GUIDE, {
   /** Exposure and dark time are 24-bit fields. */
   maxTimeUs: 0xffffff,
   /** Some DMDs are said to hold more, but the guide gives no way to load them. */
   memoryPlanes: 400,
   images: 18,
 });
+
+const MAX_FPS = { value: 120, source: 'DLPC900 datasheet DLPS037F, section 7.3' };
+const LIMITS = { ...GUIDE_LIMITS, maxFps: MAX_FPS };
 
 export interface Dlpc900Controller extends ControllerFacts {
   readonly family: 'dlpc900';
@@ -25,7 +28,7 @@ export const DLPC900: Dlpc900Controller = {
   link: { bus: 'usb', vendorId: 0x0451, productId: 0xc900 },
   flashBytes: null,
   limits: LIMITS,
-  sourceLimits: null,
+  sourceLimits: { source: MAX_FPS.source, modes: [{ fps: [[0, MAX_FPS.value]] }], port: null },
   features: [has("TI's programmer's guide, DLPU018", 'testPatterns'), has('public code', 'invert')],
   hasWholeDatasheet: false,
   model: null,

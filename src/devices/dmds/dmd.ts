@@ -29,6 +29,8 @@ interface DmdFacts {
 
 export interface Dlpc900Dmd extends DmdFacts {
   readonly controller: 'dlpc900';
+  /** The controller's answer to the command that reads the DMD type. */
+  readonly typeCode: number;
   /** The least exposure at each depth from 1 to 8. */
   readonly minExposureUs: Limit<readonly [number, number, number, number, number, number, number, number]>;
   /** The most entries in the pattern table. */

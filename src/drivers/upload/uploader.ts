@@ -1,4 +1,5 @@
 import type { PackedSequence, PackFormat, PackManifest } from '../../sequences/manifest.js';
+import type { Receiver } from '../dlpc900-sequence.js';
 import type { ProgressOptions } from '../progress.js';
 import type { Transport } from '../transport.js';
 
@@ -6,6 +7,10 @@ import type { Transport } from '../transport.js';
 export interface SequenceUploadOptions extends ProgressOptions {
   /** Leaves the flash alone, and starts what an earlier upload put there. The default is false. */
   readonly startOnly?: boolean | null;
+  /** DLPC900: shows stored patterns this many times, then stops. The default is as they were packed. */
+  readonly passes?: number | null;
+  /** DLPC900: where streamed frames come in. The default is the receiver that is on, else `hdmi`. */
+  readonly receiver?: Receiver | null;
 }
 
 /** What an upload did. */
@@ -32,6 +37,10 @@ export interface Uploader {
   readonly storedFormat: PackFormat;
   /** Why no command can load this sequence, where the family has a reason of its own. */
   refusal?(manifest: PackManifest): string | undefined;
+  /** Which of the options that only some boards take apply to this sequence. */
+  ownOptions?(manifest: PackManifest): readonly (keyof SequenceUploadOptions)[];
+  /** Why the board cannot start what an earlier upload left, if it cannot. */
+  readonly startOnlyRefusal?: string;
   /** What the upload would erase from flash; undefined if nothing. */
   describeErase(manifest: PackManifest): string | undefined;
   /** Whether the upload works on a board that cannot boot, because it brings firmware. */

@@ -41,13 +41,13 @@ function brokenLimits(packed: PackedSequence): string[] {
 export async function uploadFolder(folder: string, options: UploadFolderOptions = {}): Promise<UploadFolderResult> {
   const { confirm, onNotice, onProgress, ...rest } = options;
   const given = checkOptions(UPLOAD_FOLDER_OPTIONS, rest);
-  const { device, startOnly, dryRun, yes } = given;
+  const { device, startOnly, passes, receiver, dryRun, yes } = given;
   const packed = await readPackedFolder(folder);
   const { manifest } = packed;
   if (device && device !== manifest.device) {
     throw invalidOption(`${folder} was packed for ${manifest.device}, and \`device\` is ${device}.`);
   }
-  await naming(folder, () => checkUploadable(manifest));
+  await naming(folder, () => checkUploadable(manifest, given));
   const to = chooseDestination(manifest, given);
   const early = [...(to === 'model' || dryRun ? [] : [UNTRIED]), ...brokenLimits(packed)];
 
@@ -60,7 +60,7 @@ export async function uploadFolder(folder: string, options: UploadFolderOptions 
     const erase = erased && given.flash ? `This replaces ${given.flash}, the model's flash.` : erased;
     if (erase && !confirm) throw new MicromirrorError('CANCELLED', `${erase} Give \`yes\` to go ahead.`);
     if (erase && (await confirm?.(erase)) !== true) throw new MicromirrorError('CANCELLED', 'Nothing was erased.');
-    const report = await uploadSequence(packed, transport, { startOnly, onProgress });
+    const report = await uploadSequence(packed, transport, { startOnly, passes, receiver, onProgress });
     for (const notice of report.notices) onNotice?.(notice);
     return {
       ...report,
