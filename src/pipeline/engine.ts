@@ -3,7 +3,16 @@ import { checkOptions, choice, integer, invalidOption, type OptionSpec } from '.
 import type { PipelineKernels } from '../wasm/pipeline-kernels.js';
 import { createWorkspace } from '../wasm/workspace.js';
 import { buildChain, resolveChainOptions, type Chain } from './chain.js';
-import { checkFrame, FRAME_PROPERTIES, frameBytes, frameNotices, type Eye, type Field, type Frame } from './frame.js';
+import {
+  checkFrame,
+  FRAME_PROPERTIES,
+  frameBytes,
+  frameNotices,
+  hasWovenChroma,
+  type Eye,
+  type Field,
+  type Frame,
+} from './frame.js';
 import type { ConvertOptions, ResolvedOptions } from './options.js';
 import { Plan, type StageJob } from './plan.js';
 import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from './planes.js';
@@ -80,7 +89,8 @@ export async function createEngine(options: ConvertOptions): Promise<Engine> {
 
   const chainFor = (frame: Frame, showsField: boolean): Chain => {
     const { format, width, height, stride, matrix, range, chromaSiting, pixelAspect } = frame;
-    const key = [format, width, height, stride, matrix, range, chromaSiting, pixelAspect, showsField].join();
+    const weave = [showsField, hasWovenChroma(frame, showsField)];
+    const key = [format, width, height, stride, matrix, range, chromaSiting, pixelAspect, weave].join();
     if (current?.key !== key) {
       // The new plan takes over the memory of the old, even if it then fails.
       current = undefined;

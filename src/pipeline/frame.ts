@@ -1,5 +1,5 @@
 import { MicromirrorError } from '../common/errors.js';
-import { checkOption, choice, describeValue, real } from '../common/option-table.js';
+import { checkOption, choice, describeValue, flag, real } from '../common/option-table.js';
 import { checkSize, formatSize } from '../common/size.js';
 import { dataPlanes, PIXEL_FORMATS, type PixelFormat } from './pixel-formats.js';
 
@@ -25,17 +25,25 @@ export interface Frame {
   readonly stride?: number;
   /** YCbCr only. The default is bt709 from 720 lines up, else bt601; bt2020 with the pq and hlg curves. */
   readonly matrix?: YcbcrMatrix;
+  /** YCbCr is limited by default. Grey is full, and follows the `range` option only if it states one here. */
   readonly range?: YcbcrRange;
-  /** Whether halved chroma lies on the left pixel of its pair (the default) or between the two, as in JPEG. */
-  readonly chromaSiting?: 'left' | 'center';
+  /**
+   * Where subsampled chroma lies: on the left pixel of its pair and between its two rows (the default), in the middle
+   * as in JPEG, or on the top-left pixel as in most UHD video.
+   */
+  readonly chromaSiting?: 'left' | 'center' | 'top-left';
   /** A pixel's width over its height. */
   readonly pixelAspect?: number;
   /** Marks two woven fields, and says which is earlier. The top field holds row 0. */
   readonly fieldOrder?: 'top-first' | 'bottom-first';
+  /** 4:2:0 only: whether each chroma row belongs to one field. By default it does in an interlaced frame. */
+  readonly interlacedChroma?: boolean;
   /** For a frame-sequential 3D source that marks its frames. */
   readonly eye?: Eye;
   /** When the frame is due, for sources that know. */
   readonly timestampUs?: number;
+  /** How long the frame lasts. By default it lasts until the next one is due. */
+  readonly durationUs?: number;
   /** What the file's reader assumed, or knows to be lost. They pass into the `notices` of whatever takes the frame. */
   readonly notices?: readonly string[];
 }
@@ -45,13 +53,20 @@ export function frameNotices({ notices }: Frame): string[] {
   return Array.isArray(notices) ? notices.filter((notice) => typeof notice === 'string') : [];
 }
 
-/** What a frame may say of itself. The options of the same names override the first three. */
+/** What a frame may say of itself. The options of the same names override the first four. */
 export const FRAME_PROPERTIES = {
   matrix: choice(['bt601', 'bt709', 'bt2020'], 'YCbCr matrix (default: bt709 from 720 lines up, else bt601)'),
-  range: choice(['limited', 'full'], "YCbCr range (default: the source's, else limited)"),
+  range: choice(
+    ['limited', 'full'],
+    "range of YCbCr, and of grey video (default: the source's, else limited; grey: full)",
+  ),
   pixelAspect: real(0.1, 10, "a source pixel's width over its height (default: the source's, else 1)"),
-  chromaSiting: choice(['left', 'center'], ''),
+  chromaSiting: choice(
+    ['left', 'center', 'top-left'],
+    "where subsampled chroma lies (default: the source's, else left)",
+  ),
   fieldOrder: choice(['top-first', 'bottom-first'], ''),
+  interlacedChroma: flag(''),
   eye: choice(['left', 'right'], ''),
 };
 
@@ -62,6 +77,11 @@ function invalidFrame(message: string): MicromirrorError {
 /** A byte view of the frame's data, at its own offset. */
 export function frameBytes({ data }: Frame): Uint8Array {
   return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+}
+
+/** Whether the rows of 4:2:0 chroma alternate between two fields, as the rows of luma do. */
+export function hasWovenChroma({ interlacedChroma, fieldOrder }: Frame, showsField: boolean): boolean {
+  return interlacedChroma ?? (showsField || fieldOrder !== undefined);
 }
 
 /** By tag, since arrays from another realm fail `instanceof`. */

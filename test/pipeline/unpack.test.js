@@ -83,8 +83,9 @@ function ycbcrCase(format, width, height, seed, properties, field) {
     const column = stepX === 1 ? x : (x - (properties.chromaSiting === 'center' ? 0.5 : 0)) / 2;
     const inRow = (row) => lerp(column, chromaWidth - 1, (i) => values[row * chromaWidth + i]);
     if (stepY === 1) return inRow(y);
-    if (!field) return lerp((y - 0.5) / 2, chromaHeight - 1, inRow);
-    return lerp((y - (y % 2 ? 2.5 : 0.5)) / 4, chromaHeight / 2 - 1, (row) => inRow(2 * row + (y % 2)));
+    const top = properties.chromaSiting === 'top-left' ? 0 : 0.5;
+    if (!field) return lerp((y - top) / 2, chromaHeight - 1, inRow);
+    return lerp((y - top - 2 * (y % 2)) / 4, chromaHeight / 2 - 1, (row) => inRow(2 * row + (y % 2)));
   };
   const [kr, kb] = KR_KB[properties.matrix];
   const unit = 2 ** (bits - 8);
@@ -106,7 +107,7 @@ function ycbcrCase(format, width, height, seed, properties, field) {
 const properties = fc.record({
   matrix: fc.constantFrom(...Object.keys(KR_KB)),
   range: fc.constantFrom('limited', 'full'),
-  chromaSiting: fc.constantFrom('left', 'center'),
+  chromaSiting: fc.constantFrom('left', 'center', 'top-left'),
 });
 
 test.each(YCBCR)('%s has its chroma interpolated and its matrix applied', (format) =>
@@ -146,6 +147,16 @@ test('the matrix is bt601 below 720 lines and bt709 from there', async () => {
 });
 
 describe('de-interlacing', () => {
+  test.each([
+    [{ fieldOrder: 'top-first' }, true],
+    [{ fieldOrder: 'top-first', chromaSiting: 'top-left' }, true],
+    [{ fieldOrder: 'top-first', interlacedChroma: false }, false],
+    [{ interlacedChroma: true }, true],
+  ])('a whole frame with %j takes chroma field by field: %s', async (marks, isWoven) => {
+    const { frame, wanted } = ycbcrCase('yuv420p', 19, 12, 3, { matrix: 'bt601', ...marks }, isWoven);
+    expectClose(await levels(frame, { deinterlace: 'off' }), wanted, 0.6);
+  });
+
   test.each(['uyvy422', 'yuv420p', 'yuv420p10le'])(
     '%s: a field keeps its rows and interpolates the rest',
     async (format) => {

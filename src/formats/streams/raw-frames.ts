@@ -28,6 +28,8 @@ export function rawFormat(format: PixelFormat | BusFormatName, settings: LinkSet
     name: `${formatSize(size)} ${format}`,
     byteLength: layoutByteLength(layout, size),
     async unpack(bytes) {
+      // Grey in a stream is video's luma. Stating its range lets the option of that name override it.
+      if (format === 'gray' || format === 'gray16le') return { data: bytes, ...size, format, range: 'full' };
       if (!isBusFormat(format)) return { data: bytes, ...size, format };
       const { unpacksTo } = BUS_FORMATS[format];
       const eye = isVByOne(format) ? linkEye(layout, bytes) : undefined;

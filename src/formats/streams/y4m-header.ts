@@ -4,6 +4,7 @@ import { checkSize } from '../../common/size.js';
 import { FRAME_PROPERTIES, type Frame } from '../../pipeline/frame.js';
 import type { PixelFormat } from '../../pipeline/pixel-formats.js';
 import { layoutOfFormat, planarLayout, type SampleLayout } from './sample-layout.js';
+import { fieldOrderOf } from './y4m-framing.js';
 
 export const Y4M_SIGNATURE = 'YUV4MPEG2';
 
@@ -15,7 +16,7 @@ export interface Y4mHeader {
   /** Whether that differs from the picture's format. */
   readonly needsRepacking: boolean;
   readonly fps: number | null;
-  /** Whether each frame states its own interlacing. */
+  /** Whether each frame states its own interlacing and length. */
   readonly isMixed: boolean;
 }
 
@@ -30,7 +31,7 @@ function badTag(tag: string, expected: string): MicromirrorError {
 
 function monoSpace(bits: number, isLimited: boolean): ColorSpace {
   const luma = planarLayout(['y'], bits, 2, 2);
-  // Grey frames are always full range, so limited-range grey is given neutral chroma.
+  // Only the engine reads a grey frame's range, so limited-range grey is given neutral chroma, which all can read.
   if (isLimited) return { format: bits === 8 ? 'yuv420p' : 'yuv420p10le', stored: luma, needsRepacking: true };
   return {
     format: bits === 8 ? 'gray' : 'gray16le',
@@ -59,6 +60,7 @@ function colorSpace(name: string, isLimited: boolean): ColorSpace {
     stored: planarLayout(['y', 'cb', 'cr'], bits, chromaStepX, chromaStepY),
     needsRepacking: bits !== 8 && bits !== 10,
     ...((name === '420' || name === '420jpeg') && { chromaSiting: 'center' }),
+    ...(name === '420paldv' && { chromaSiting: 'top-left' }),
   };
 }
 
@@ -83,12 +85,6 @@ export function findTag(line: string, prefix: string): string | undefined {
     .findLast((tag) => tag.startsWith(prefix));
 }
 
-/** Reads the I tag of a header, or that of a frame, whose capitals mark a repeated field. */
-export function fieldOrderOf(tag: string | undefined): Pick<Frame, 'fieldOrder'> {
-  const letter = tag?.charAt(1).toLowerCase();
-  return letter === 't' ? { fieldOrder: 'top-first' } : letter === 'b' ? { fieldOrder: 'bottom-first' } : {};
-}
-
 export function parseY4mHeader(line: string): Y4mHeader {
   const size = { width: side(findTag(line, 'W'), 'the width'), height: side(findTag(line, 'H'), 'the height') };
   checkSize(size);
@@ -110,9 +106,9 @@ export function parseY4mHeader(line: string): Y4mHeader {
     picture: {
       ...size,
       ...coding,
-      ...(range && stored.model === 'ycbcr' && { range }),
+      ...(stored.model === 'gray' ? { range: 'full' } : range && { range }),
       ...(pixelAspect !== 1 && { pixelAspect }),
-      ...fieldOrderOf(interlacing),
+      ...fieldOrderOf(interlacing[1]),
     },
     stored,
     needsRepacking,

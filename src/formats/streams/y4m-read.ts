@@ -1,9 +1,11 @@
 import { MicromirrorError } from '../../common/errors.js';
+import type { Frame } from '../../pipeline/frame.js';
 import type { ByteReader } from './byte-reader.js';
 import { readFrameBytes, truncated, type FrameReader } from './frame-reader.js';
 import { repack } from './repack.js';
 import { layoutByteLength, layoutOfFormat } from './sample-layout.js';
-import { fieldOrderOf, findTag, parseY4mHeader, Y4M_SIGNATURE, type Y4mHeader } from './y4m-header.js';
+import { parseFraming, PLAIN_FRAMING, type Framing } from './y4m-framing.js';
+import { findTag, parseY4mHeader, Y4M_SIGNATURE, type Y4mHeader } from './y4m-header.js';
 
 const MAX_LINE_BYTES = 1024;
 const NEWLINE = 10;
@@ -57,21 +59,39 @@ export async function y4mReader(reader: ByteReader): Promise<FrameReader> {
     throw new MicromirrorError('CORRUPT_FILE', `Frame ${index} should begin with FRAME at byte ${start}. ${advice}`);
   }
 
+  async function readPicture(index: number): Promise<{ frame: Frame; framing: Framing }> {
+    const line = await readFrameLine(index);
+    const framing = header.isMixed ? parseFraming(findTag(line, 'I')) : PLAIN_FRAMING;
+    const bytes = await readFrameBytes(reader, frameBytes, index, cure);
+    const data = header.needsRepacking ? await repack({ ...picture, bytes, source, target, matrix: 'bt601' }) : bytes;
+    return { frame: { data, ...picture, ...framing.interlacing }, framing };
+  }
+
+  /** What is left to show of the last frame that was read. Each showing has its own buffer. */
+  const showings: Frame[] = [];
+  let periods = 1;
+  let elapsedPeriods = 0;
+
   return {
     fps,
     countFrames(totalBytes) {
       const count = (totalBytes - headerBytes) / (PLAIN_FRAME_LINE.length + frameBytes);
-      return Number.isInteger(count) ? count : null;
+      return Number.isInteger(count) && !header.isMixed ? count : null;
     },
     async read(index) {
-      if (!(await reader.hasMore())) return undefined;
-      const line = await readFrameLine(index);
-      const bytes = await readFrameBytes(reader, frameBytes, index, cure);
+      if (showings.length === 0) {
+        if (!(await reader.hasMore())) return undefined;
+        const { frame, framing } = await readPicture(index);
+        showings.push(frame);
+        while (showings.length < framing.showings) showings.push({ ...frame, data: frame.data.slice() });
+        periods = framing.periods;
+      }
+      const startPeriods = elapsedPeriods;
+      elapsedPeriods += periods;
       return {
-        data: header.needsRepacking ? await repack({ ...picture, bytes, source, target, matrix: 'bt601' }) : bytes,
-        ...picture,
-        ...(header.isMixed && fieldOrderOf(findTag(line, 'I'))),
-        ...(fps && { timestampUs: (index * 1e6) / fps }),
+        ...showings.splice(0, 1)[0],
+        ...(fps && { timestampUs: (startPeriods * 1e6) / fps }),
+        ...(fps && header.isMixed && { durationUs: (periods * 1e6) / fps }),
       };
     },
   };

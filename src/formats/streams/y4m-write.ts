@@ -16,6 +16,7 @@ const COLOR_SPACES = {
   yuv422p10le: '422p10',
   yuv444p10le: '444p10',
 };
+const SITED_SPACES = { left: '420mpeg2', center: '420jpeg', 'top-left': '420paldv' };
 type Y4mFormat = keyof typeof COLOR_SPACES;
 
 const Y4M_OPTIONS = {
@@ -51,12 +52,11 @@ function asRatio(value: number): string {
 }
 
 function headerLine(frame: Frame, format: Y4mFormat, fps: number, range: string): string {
-  const isCentered =
-    format === 'yuv420p' && frame.chromaSiting === 'center' && layoutOfFormat(frame.format).model === 'ycbcr';
+  const keepsSiting = format === 'yuv420p' && layoutOfFormat(frame.format).model === 'ycbcr';
   const tags = [
     `W${frame.width} H${frame.height} F${asRatio(fps)}`,
     `I${frame.fieldOrder?.charAt(0) ?? 'p'} A${asRatio(frame.pixelAspect ?? 1)}`,
-    `C${isCentered ? '420jpeg' : COLOR_SPACES[format]}`,
+    `C${keepsSiting ? SITED_SPACES[frame.chromaSiting ?? 'left'] : COLOR_SPACES[format]}`,
     `XCOLORRANGE=${format.startsWith('gray') ? 'FULL' : range.toUpperCase()}`,
   ];
   return `${Y4M_SIGNATURE} ${tags.join(' ')}`;
@@ -76,7 +76,7 @@ export async function* encodeY4m(
   for await (const frame of frames) {
     checkFrame(frame);
     pixelFormat ??= nearestFormat(frame);
-    range ??= frame.range ?? 'limited';
+    range ??= frame.format.startsWith('gray') ? 'limited' : (frame.range ?? 'limited');
     const needed = headerLine(frame, pixelFormat, settings.fps ?? DEFAULT_FPS, range);
     if (header !== undefined && needed !== header) {
       throw new MicromirrorError(

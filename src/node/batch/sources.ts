@@ -96,7 +96,10 @@ async function* streamPictures(input: OpenInput, { stream: options }: ConvertSet
       content: frame,
       fieldOrder: frame.fieldOrder,
       eye: frame.eye,
-      ...(stream.fps !== null && { timestampUs: (page * 1e6) / stream.fps, durationUs: 1e6 / stream.fps }),
+      ...(stream.fps !== null && {
+        timestampUs: frame.timestampUs ?? (page * 1e6) / stream.fps,
+        durationUs: frame.durationUs ?? 1e6 / stream.fps,
+      }),
       progress: frameCount ? Math.min((page + 1) / frameCount, 1) : undefined,
       fingerprint: frameBytes(frame)
         .subarray(frame.data.byteLength / 3)

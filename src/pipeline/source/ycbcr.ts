@@ -1,6 +1,6 @@
 import { clamp } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
-import { LUMA_WEIGHTS, type Frame, type YcbcrMatrix } from '../frame.js';
+import { hasWovenChroma, LUMA_WEIGHTS, type Frame, type YcbcrMatrix } from '../frame.js';
 import { isHdr } from '../options.js';
 import { dataPlanes, type DataPlane, type PlanarLayout } from '../pixel-formats.js';
 import type { Plan } from '../plan.js';
@@ -9,6 +9,12 @@ import { rowWindow } from './window.js';
 
 function matrixOf({ options }: Plan, frame: Frame): YcbcrMatrix {
   return options.matrix ?? frame.matrix ?? (isHdr(options) ? 'bt2020' : frame.height >= 720 ? 'bt709' : 'bt601');
+}
+
+/** Where the first sample of halved chroma lies, in pixels from the centre of the first pixel. */
+function chromaOrigin(frame: Frame): { x: number; y: number } {
+  const siting = frame.chromaSiting;
+  return { x: siting === 'center' ? 0.5 : 0, y: siting === 'top-left' ? 0 : 0.5 };
 }
 
 /** In the layout that assembly/pipeline/unpack-ycbcr.ts describes. With `isMono`, every channel is luma. */
@@ -24,12 +30,17 @@ function putCoefficients(plan: Plan, frame: Frame, sampleBytes: number, isMono: 
 }
 
 /** Returns a function that leaves a row's chroma as pairs at a given address. */
-function chromaRows(plan: Plan, layout: PlanarLayout, planes: DataPlane[]): (y: number, target: Pointer) => void {
+function chromaRows(
+  plan: Plan,
+  frame: Frame,
+  layout: PlanarLayout,
+  planes: DataPlane[],
+): (y: number, target: Pointer) => void {
   const { rows, rowBytes, stride } = planes[0];
   const [cbWindow, crWindow] = planes.map((plane) => rowWindow(plan, plane));
   const count = rowBytes / layout.sampleBytes / (layout.pairedChroma ? 2 : 1);
   let isWoven = false;
-  plan.onStart((job) => (isWoven = job.field !== undefined && rows > 1));
+  plan.onStart((job) => (isWoven = hasWovenChroma(frame, job.field !== undefined) && rows > 1));
 
   const blend = (upper: number, lower: number, lowerEighths: number, target: Pointer): void => {
     const cb = cbWindow(upper, lower);
@@ -46,11 +57,12 @@ function chromaRows(plan: Plan, layout: PlanarLayout, planes: DataPlane[]): (y: 
   };
   if (layout.chromaStepY === 1) return (y, target) => blend(y, y, 0, target);
 
-  // Chroma row n lies at luma row 2n + 0.5. In a woven frame the rows of chroma alternate between the fields too.
+  const origin = chromaOrigin(frame).y;
+  // Chroma row n lies at luma row 2n + origin. In a woven frame the rows of chroma alternate between the fields too.
   return (y, target) => {
     const [first, step] = isWoven ? [y & 1, 2] : [0, 1];
     const last = Math.floor((rows - 1 - first) / step);
-    const position = clamp(((y - 0.5) / 2 - first) / step, 0, last);
+    const position = clamp(((y - origin) / 2 - first) / step, 0, last);
     const above = Math.floor(position);
     blend(first + above * step, first + Math.min(above + 1, last) * step, (position - above) * 8, target);
   };
@@ -71,7 +83,7 @@ function toRgb(plan: Plan, frame: Frame, source: YcbcrSource, sampleBytes: 1 | 2
   const pairs = plan.workspace.allocate(4 * shape.lineSamples);
   const halvedPairs = plan.workspace.allocate(2 * shape.lineSamples + 16) + 16;
   const { width } = frame;
-  const isCentered = Number(frame.chromaSiting === 'center');
+  const isCentered = Number(chromaOrigin(frame).x > 0);
   return computedRows(plan, shape, (y, target) => {
     source.chroma(y, source.isHalved ? halvedPairs : pairs);
     if (source.isHalved) upsampleChroma(halvedPairs, pairs, Math.ceil(width / 2), isCentered);
@@ -86,7 +98,7 @@ export function unpackPlanar(plan: Plan, frame: Frame, layout: PlanarLayout, asB
     sampleBytes: layout.sampleBytes,
     isHalved: layout.chromaStepX === 2,
     luma: (y) => lumaWindow(y, y),
-    chroma: chromaRows(plan, layout, chromaPlanes),
+    chroma: chromaRows(plan, frame, layout, chromaPlanes),
   };
   return toRgb(plan, frame, source, asBytes ? 1 : layout.sampleBytes, isMono);
 }
@@ -96,7 +108,7 @@ export function unpack422(plan: Plan, frame: Frame, lumaFirst: boolean, isMono: 
   const window = rowWindow(plan, dataPlanes(frame.format, frame.width, frame.height, frame.stride)[0]);
   const shape = rowShape(frame, 3, 1);
   const { width, lineSamples } = shape;
-  if (frame.chromaSiting !== 'center') {
+  if (chromaOrigin(frame).x === 0) {
     const coefficients = putCoefficients(plan, frame, 1, isMono);
     const order = Number(lumaFirst);
     return computedRows(plan, shape, (y, target) =>

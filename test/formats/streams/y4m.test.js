@@ -22,7 +22,7 @@ describe('reading Y4M', () => {
   it.each([
     ['', { chromaSiting: 'center' }],
     [' C420mpeg2 It A10:11', { fieldOrder: 'top-first', pixelAspect: 10 / 11 }],
-    [' C420paldv Ib A0:0 F0:0', { fieldOrder: 'bottom-first' }],
+    [' C420paldv Ib A0:0 F0:0', { fieldOrder: 'bottom-first', chromaSiting: 'top-left' }],
     [' C420jpeg I? XCOLORRANGE=FULL XOTHER=1', { chromaSiting: 'center', range: 'full' }],
   ])('reads the tags "%s"', async (tags, properties) => {
     const [frame] = await readFrames(y4m(`W2 H2${tags}\nFRAME\nabcdef`));
@@ -32,6 +32,25 @@ describe('reading Y4M', () => {
   it('reads interlacing frame by frame when it is mixed', async () => {
     const frames = await readFrames(y4m('W1 H2 Cmono Im\nFRAME Itii\nabFRAME I1pp\nabFRAME IBii Xa\nab'));
     expect(frames.map(({ fieldOrder }) => fieldOrder)).toEqual(['top-first', undefined, 'bottom-first']);
+  });
+
+  it.each([
+    ['Itpp', {}],
+    ['IBpp', {}],
+    ['Itpi', { interlacedChroma: true }],
+    ['Ibip', { fieldOrder: 'bottom-first', interlacedChroma: false }],
+    ['Iti?', { fieldOrder: 'top-first' }],
+  ])('reads how a frame tagged %s was sampled', async (tag, wanted) => {
+    const [{ fieldOrder, interlacedChroma }] = await readFrames(y4m(`W2 H2 Im\nFRAME ${tag}\nabcdef`));
+    expect({ fieldOrder, interlacedChroma }).toEqual(wanted);
+  });
+
+  it('repeats frames and fields as a mixed stream asks', async () => {
+    const frames = await readFrames(y4m('W1 H1 F50:1 Cmono Im\nFRAME I3pp\naFRAME ITpp\nbFRAME I2pp\nc'));
+    expect(frames.map(({ data }) => Buffer.from(data).toString()).join('')).toBe('aaabcc');
+    expect(frames.map(({ timestampUs }) => timestampUs / 1000)).toEqual([0, 20, 40, 60, 90, 110]);
+    expect(frames.map(({ durationUs }) => durationUs / 1000)).toEqual([20, 20, 20, 30, 20, 20]);
+    expect(new Set(frames.map(({ data }) => data.buffer)).size).toBe(6);
   });
 
   it('gives limited-range grey neutral chroma', async () => {
@@ -47,6 +66,7 @@ describe('reading Y4M', () => {
     ['W20000 H20000\n', 'TOO_LARGE', /128 megapixels/],
     ['W2\n', 'CORRUPT_FILE', /the height/],
     ['W2 H2 F30\n', 'CORRUPT_FILE', /"F30" where the frame rate/],
+    ['W1 H1 Cmono Im\nFRAME I4pp\na', 'CORRUPT_FILE', /"I4pp" where its interlacing/],
     ['W2 H', 'TRUNCATED', /byte 14, inside the Y4M header/],
     ['W2 H2\n', 'TRUNCATED', /before its first frame/],
     ['W2 H2 Cmono\nFRAME\nabcdFRA', 'TRUNCATED', /byte 35, in the header of frame 1/],
@@ -113,6 +133,11 @@ describe('writing Y4M', () => {
     );
     const data = await packFrame(frame, { pixelFormat: 'yuv420p', range: 'full' });
     expect((await readFrames(chunks)).map((each) => each.data)).toEqual([data, data]);
+  });
+
+  it.each(['center', 'top-left'])('keeps %s siting', async (chromaSiting) => {
+    const frame = { data: new Uint8Array(6), width: 2, height: 2, format: 'yuv420p', chromaSiting };
+    expect(await readFrames(encodeY4m([frame]))).toMatchObject([{ chromaSiting }]);
   });
 
   it('refuses a frame of another size', async () => {
