@@ -52,6 +52,10 @@ export function latticeOf(device: Device, grid: Grid, diamondShift: DiamondShift
   };
 }
 
+export function placeOf(axis: Axis, column: number, row: number): number {
+  return axis.firstPlace(row) + column * axis.placeStep;
+}
+
 /** From edge to edge, in mirror pitches. */
 export function axisLength({ places, unit, margin }: Axis): number {
   return (places - 1) * unit + 2 * margin;

@@ -5,7 +5,7 @@ import type { ConvertResult, PlaneData, PlaneLayout } from '../../pipeline/plane
 import { unslice } from '../../pipeline/unslice.js';
 import type { DrawKernels } from '../../wasm/pattern-kernels.js';
 import { withWorkspace } from '../../wasm/workspace.js';
-import { createColumnDiffuser, isDiffusedToOneBit } from './diffusion.js';
+import { createFringeDiffuser } from './diffusion.js';
 import type { PatternKind } from './kinds.js';
 import type { GenerateOptions } from './options.js';
 import { createPainter } from './painter.js';
@@ -49,11 +49,10 @@ export async function generatePatterns(kind: PatternKind, options: GenerateOptio
     ...{ depth, dither, color, diamondShift, bitOrder, rowAlign },
   });
   const paint = await createPainter(plan.device, plan.lattice, dither === 'none' ? depth : 16);
-  const diffuseColumns = isDiffusedToOneBit(plan.given) && (await createColumnDiffuser(plan.device));
+  const diffuse = plan.description.diffusionCorrected && (await createFringeDiffuser(plan));
   const draw = (index: number): Frame => {
     const { drawing } = plan.at(index);
-    const frame = paint(drawing);
-    return diffuseColumns && drawing.shape === 'cosine' && drawing.scansColumns ? diffuseColumns(frame) : frame;
+    return diffuse && drawing.shape === 'cosine' && drawing.turnsAt ? diffuse(drawing.turnsAt) : paint(drawing);
   };
   const { length } = plan.description;
   // The engine would warn of a black reference, which is meant.

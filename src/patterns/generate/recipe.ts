@@ -13,6 +13,9 @@ export interface SumTerms {
   y(place: number): number;
 }
 
+/** A wave's phase at a mirror, in turns. */
+export type WavePhase = (column: number, row: number) => number;
+
 export type Drawing =
   | (SumTerms & { readonly shape: 'below'; readonly limit: number; readonly invert?: boolean })
   | (SumTerms & {
@@ -22,7 +25,7 @@ export type Drawing =
       readonly seed: number;
       readonly mask: number;
     })
-  | (SumTerms & { readonly shape: 'cosine'; readonly scansColumns?: boolean })
+  | (SumTerms & { readonly shape: 'cosine'; readonly turnsAt?: WavePhase })
   | { readonly shape: 'frame'; draw(): Frame };
 
 export interface Pattern {

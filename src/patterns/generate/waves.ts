@@ -1,6 +1,5 @@
 import { invalidOption } from '../../common/option-table.js';
-import { diffusionOf, isDiffusedToOneBit } from './diffusion.js';
-import { axisLength, type Axis } from './lattice.js';
+import { axisLength, placeOf, type Axis } from './lattice.js';
 import type { PatternSettings } from './options.js';
 import { unwrappingLadder } from './phase-ladder.js';
 import {
@@ -15,6 +14,7 @@ import {
   type Recipe,
   type RecipeContext,
   type SumTerms,
+  type WavePhase,
 } from './recipe.js';
 
 const DEFAULT_PERIOD = 16;
@@ -42,9 +42,11 @@ function waveTerms({ lattice }: RecipeContext, period: number, degrees: number, 
 }
 
 function sinusoid(context: RecipeContext, period: number, degrees: number, shift: number): Drawing {
-  if (!isDiffusedToOneBit(context.given)) return { ...waveTerms(context, period, degrees, shift), shape: 'cosine' };
-  const { scansColumns, shift: moved } = diffusionOf(context.lattice, (degrees * Math.PI) / 180);
-  return { ...waveTerms(context, period, degrees, shift + moved / period), shape: 'cosine', scansColumns };
+  const { x, y } = context.lattice;
+  const radians = (degrees * Math.PI) / 180;
+  const [across, down] = [x.unit * Math.cos(radians), y.unit * Math.sin(radians)];
+  const turnsAt: WavePhase = (column, row) => (placeOf(x, column, row) * across + placeOf(y, column, row) * down) / period - shift;
+  return { ...waveTerms(context, period, degrees, shift), shape: 'cosine', turnsAt };
 }
 
 export function greySettings({ depth = 8, dither }: PatternSettings): PatternSettings {
