@@ -133,6 +133,28 @@ def pack_24(is_noise):
     return run
 
 
+def lee():
+    """Lee's rule in single precision, with the carrier's phase computed ahead, a band at a time."""
+    y, x = np.indices(SHAPE)
+    z = (x - 959.5 + 1j * (y - 539.5)) / 300
+    field = (z * np.exp(-abs(z) ** 2)).astype(np.complex64).reshape(40, -1)
+    carrier = (2 * np.pi * ((0.19 * x + 0.117 * y) % 1)).astype(np.float32).reshape(40, -1)
+    amplitude = np.empty(field.shape, np.float32)
+    phase = np.empty(field.shape[1], np.float32)
+    plane = np.empty((40, field.shape[1] // 8), np.uint8)
+
+    def run():
+        peak = np.abs(field, out=amplitude).max()
+        for band, (values, limit) in enumerate(zip(field, amplitude)):
+            np.arctan2(values.imag, values.real, out=phase)
+            np.cos(np.subtract(carrier[band], phase, out=phase), out=phase)
+            np.square(np.divide(limit, peak, out=limit), out=limit)
+            np.sqrt(np.subtract(1, limit, out=limit), out=limit)
+            plane[band] = np.packbits(phase > limit)
+
+    return run
+
+
 CASES = {
     "slice": slicing,
     "chain": chain,
@@ -142,6 +164,7 @@ CASES = {
     "unpack-422": unpack_422,
     "diamond": diamond,
     "keystone": keystone,
+    "lee": lee,
     "floyd-steinberg": floyd_steinberg,
     "pack24": lambda: pack_24(False),
     "pack24-noise": lambda: pack_24(True),

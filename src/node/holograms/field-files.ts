@@ -4,13 +4,12 @@ import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
 import { openNpyNumbers, type NumberPages } from '../../formats/images/npy-numbers.js';
-import { frameBytes, type Frame } from '../../pipeline/frame.js';
-import { frameByteLength } from '../../pipeline/pixel-formats.js';
 import type { HologramField } from '../../patterns/holograms/engine.js';
 import { checkFieldSize } from '../../patterns/holograms/fields.js';
 import { isModeName } from '../../patterns/holograms/modes.js';
 import { listInputs } from '../files/list-inputs.js';
 import { detectFileFormat, naming, openSource } from '../files/read.js';
+import { greyValues } from '../images/grey-values.js';
 import { readImageInfo, readImagePage } from '../images/read-image.js';
 
 export interface FieldSource {
@@ -65,24 +64,6 @@ export async function findFields(inputs: readonly string[], array: Size): Promis
   return found.flat();
 }
 
-/** A grey picture's stored values, scaled so that one more than white is a whole turn. */
-function radiansOf(frame: Frame): Float32Array {
-  const { width, height, format } = frame;
-  const isDeep = format.endsWith('le');
-  const bytes = frameBytes(frame);
-  const samples = isDeep ? new Uint16Array(new Uint8Array(bytes).buffer) : bytes;
-  const step = frameByteLength(format, 1, 1) / samples.BYTES_PER_ELEMENT;
-  const scale = (2 * Math.PI) / (isDeep ? 65536 : 256);
-  const values = new Float32Array(width * height);
-  for (let i = 0, at = 0; i < values.length; i++, at += step) {
-    if (step >= 3 && (samples[at] !== samples[at + 1] || samples[at] !== samples[at + 2])) {
-      throw unsupported('This picture has colour, which is not an amplitude or a phase. Save it in grey.');
-    }
-    values[i] = samples[at] * scale;
-  }
-  return values;
-}
-
 async function openPart(path: string, array: Size): Promise<PartFile> {
   if ((await detectFileFormat(path)) === 'npy') {
     const { dtype, pageCount, readPage } = await openNumbers(path, array);
@@ -96,7 +77,7 @@ async function openPart(path: string, array: Size): Promise<PartFile> {
     const frame = await readImagePage(path, page, { mode: 'pattern' });
     return naming(path, () => {
       checkFieldSize(frame, array);
-      return radiansOf(frame);
+      return greyValues(frame, 2 * Math.PI);
     });
   }
   return { path, pageCount, read };

@@ -47,7 +47,11 @@ function slopeOf(turnsAt: WavePhase, axis: Axis, other: Axis): number {
 }
 
 /** Returns a function that draws a sinusoid in black and white, a pixel per mirror. Each result overwrites the last. */
-export async function createFringeDiffuser({ device, lattice, given }: RecipeContext): Promise<(turnsAt: WavePhase) => Frame> {
+export async function createFringeDiffuser({
+  device,
+  lattice,
+  given,
+}: RecipeContext): Promise<(turnsAt: WavePhase) => Frame> {
   const { width, height } = device;
   const { x, y } = latticeOf(device, lattice.grid === 'native' ? 'native' : 'rotated', given.diamondShift ?? 'right');
   const [upright, turned] = [await createCanvas(x, y), await createCanvas(y, x)];

@@ -45,7 +45,8 @@ function sinusoid(context: RecipeContext, period: number, degrees: number, shift
   const { x, y } = context.lattice;
   const radians = (degrees * Math.PI) / 180;
   const [across, down] = [x.unit * Math.cos(radians), y.unit * Math.sin(radians)];
-  const turnsAt: WavePhase = (column, row) => (placeOf(x, column, row) * across + placeOf(y, column, row) * down) / period - shift;
+  const turnsAt: WavePhase = (column, row) =>
+    (placeOf(x, column, row) * across + placeOf(y, column, row) * down) / period - shift;
   return { ...waveTerms(context, period, degrees, shift), shape: 'cosine', turnsAt };
 }
 
