@@ -7,9 +7,7 @@ import { createHologramEngine } from '../../../src/patterns/index.ts';
 import { ROOT, scratchFolder } from '../../support/environment.js';
 import { centresOf, fieldOf, mirrorsOf, plainLee, transformAt } from '../../support/optics.js';
 
-const folder = scratchFolder();
-let count = 0;
-const fresh = () => join(folder, String(count++));
+const fresh = () => join(scratchFolder(), 'new');
 
 const device = '12x7';
 const size = { width: 12, height: 7 };
