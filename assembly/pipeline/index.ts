@@ -1,4 +1,5 @@
 export * from './samples';
+export * from './stored-values';
 export * from './unpack-rgb';
 export * from './unpack-ycbcr';
 export * from './rearrange';

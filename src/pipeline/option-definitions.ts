@@ -3,28 +3,28 @@ import { rectangleOption } from '../common/size.js';
 import { deviceOption } from '../devices/devices.js';
 import { diamondShiftOption } from '../devices/mirror-grid.js';
 import { FRAME_PROPERTIES } from './frame.js';
+import { acceptTable, type ChannelTables } from './light/tables.js';
 
 const NAMED_CURVES = ['none', 'srgb', 'bt1886', 'pq', 'hlg'] as const;
 export type NamedCurve = (typeof NAMED_CURVES)[number];
-/** A name, an exponent, or a table of light at evenly spaced codes from black to white. */
-export type Degamma = NamedCurve | number | ArrayLike<number>;
+/**
+ * A name, an exponent, or a table of light at evenly spaced codes from black to white: one for all channels, or a
+ * list of three for red, green and blue.
+ */
+export type Degamma = NamedCurve | number | ArrayLike<number> | ChannelTables;
 
 /** The quarters of a mirror's 2 x 2 pixels, in reading order. */
 export const SUBFRAME_CORNERS = ['top-left', 'top-right', 'bottom-left', 'bottom-right'] as const;
 
 const exponent = real(0.1, 10, '');
-const tableEntry = real(0, 65535, '');
 
 const degamma: OptionSpec<Degamma> = {
   help: 'none, an exponent, srgb, bt1886, pq, hlg, or a table file (default: 2.2; pattern: none)',
   placeholder: 'CURVE',
-  expected: `${NAMED_CURVES.join(', ')}, an exponent from 0.1 to 10, or a table of 2 to 65536 numbers from 0 to 65535`,
+  expected: `${NAMED_CURVES.join(', ')}, an exponent from 0.1 to 10, or a table of 2 to 65536 numbers from 0 to 65535 (or three, for red, green and blue)`,
   accept(value) {
     if (typeof value === 'string') return NAMED_CURVES.find((name) => name === value.toLowerCase());
-    if (!Array.isArray(value) && !ArrayBuffer.isView(value)) return exponent.accept(value);
-    const table = Array.from(value as ArrayLike<number>);
-    const isValid = table.length >= 2 && table.length <= 65536 && table.every((v) => tableEntry.accept(v) === v);
-    return isValid && !table.includes(undefined as never) ? table : undefined;
+    return Array.isArray(value) || ArrayBuffer.isView(value) ? acceptTable(value) : exponent.accept(value);
   },
   fromText: (text) => (Number.isNaN(numberFromText(text)) ? text : Number(text)),
 };
@@ -50,6 +50,11 @@ export const OUTPUT_OPTIONS = {
   mode: choice(['video', 'pattern'], 'video looks right; pattern keeps stored values exactly (default: video)'),
   depth: integer(1, 8, 'planes per channel, 1 to 8 (default: 8; pattern: 1)'),
   color: choice(['rgb', 'mono'], 'three channels or one (default: rgb; pattern: mono)'),
+  threshold: integer(
+    0,
+    65535,
+    'at depth 1, a mirror is on where the stored value is above this, so 0 turns every label on (default: the top bit)',
+  ),
   bitOrder: choice(['msb', 'lsb'], 'the bit of a byte that holds its leftmost mirror (default: msb)'),
   rowAlign: integer(1, 4096, 'pad each row of a plane to a multiple of this many bytes (default: 1)'),
 };
@@ -89,7 +94,11 @@ export const GEOMETRY_OPTIONS = {
 
 export const LIGHT_OPTIONS = {
   degamma,
-  degammaFullScale: real(1e-6, 65535, 'the value of full light in a degamma table (default: from its largest value)'),
+  degammaFullScale: real(
+    1e-6,
+    65535,
+    'the value of full light in a degamma table (default: from its unit or largest value)',
+  ),
   peakNits: real(10, 10000, "pq and hlg: the projector's white in cd/m2 (default: 100)"),
   sourcePeakNits: real(10, 10000, 'pq: the peak that the source was mastered to, in cd/m2 (default: 1000)'),
   gamut: choice(['bt709', 'bt2020'], "the source's primaries (default: bt2020 with pq and hlg, else bt709)"),

@@ -1,5 +1,6 @@
 import { checkOptions, invalidOption, required, type CheckedOptions, type OptionsOf } from '../common/option-table.js';
 import { getDevice } from '../devices/devices.js';
+import { factsOf } from './light/tables.js';
 import { CONVERT_OPTIONS } from './option-definitions.js';
 
 type Given = CheckedOptions<typeof CONVERT_OPTIONS>;
@@ -75,6 +76,9 @@ function checkCombinations(options: ResolvedOptions): void {
   if (options.grid === 'rotated' && hasKeystone(options)) {
     throw invalidOption('Keystone resamples the picture, and `grid` rotated does not. Use `grid` upright with it.');
   }
+  if (options.threshold !== null && options.depth !== 1) {
+    throw invalidOption(`\`threshold\` makes binary patterns, and \`depth\` is ${options.depth}. Set \`depth\` to 1.`);
+  }
   if (options.ledChromaticities && !options.ledLuminances) {
     throw invalidOption('A white point depends on brightness too: give `ledLuminances` with `ledChromaticities`.');
   }
@@ -108,6 +112,7 @@ export function resolveOptions(options: ConvertOptions): ResolvedOptions {
     grid: mode === 'pattern' && !given.fit ? 'native' : 'upright',
     pixelShift: device.pixelShift ? 'four-way' : 'off',
     gamut: isHdr(given) ? 'bt2020' : 'bt709',
+    degammaFullScale: factsOf(given.degamma).fullScale ?? null,
     ...given,
   } as ResolvedOptions;
   checkCombinations(resolved);

@@ -56,6 +56,7 @@ export const LIMIT_OPTIONS = {
 /** The engine's, for patterns that come as pictures. Planes take only `flip` and `invert`. */
 export const PICTURE_OPTIONS = {
   color: { ...OUTPUT_OPTIONS.color, help: 'rgb makes three patterns of a picture, one for each LED (default: mono)' },
+  threshold: OUTPUT_OPTIONS.threshold,
   fit: { ...GEOMETRY_OPTIONS.fit, help: 'how another size fits (default: an error)' },
   filter: { ...GEOMETRY_OPTIONS.filter, help: 'scaling filter (default: nearest)' },
   grid: GEOMETRY_OPTIONS.grid,

@@ -41,4 +41,4 @@ export interface BoardKernels {
   ): number;
 }
 
-export type BoardWorkspace = Workspace<BoardKernels & Pick<PipelineKernels, 'orSamples' | 'expandMask'>>;
+export type BoardWorkspace = Workspace<BoardKernels & Pick<PipelineKernels, 'orSamples' | 'hasClash' | 'expandMask'>>;

@@ -11,6 +11,12 @@ export interface PipelineKernels {
   expandMask(source: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   orSamples(source: Pointer, count: number, sampleBytes: number): number;
 
+  markAbove(source: Pointer, target: Pointer, count: number, sampleBytes: number, limit: number, white: number): void;
+  orLines(source: Pointer, lineBytes: number, target: Pointer, byteCount: number): void;
+  hasColor(source: Pointer, lineBytes: number, byteCount: number): number;
+  gatherBits(source: Pointer, byteCount: number, depth: number, sums: Pointer): void;
+  hasClash(source: Pointer, count: number, sampleBytes: number, droppedBits: number, seen: Pointer): number;
+
   deinterleave(source: Pointer, stepBytes: number, mask: Pointer,
     target: Pointer, lineBytes: number, byteCount: number): void;
   interleaveRgb(source: Pointer, lineBytes: number, target: Pointer, width: number): void;

@@ -237,7 +237,7 @@ describe('pattern mode', () => {
     ['gray16le', Uint16Array, (v) => [v]],
     ['rgb24', Uint8Array, (v) => [v, v, v]],
     ['rgba', Uint8Array, (v) => [v, v, v, 255]],
-  ])('takes %s of zeros and ones as a mask, and says so', async (format, Samples, spread) => {
+  ])('takes %s of zeros and ones as a mask', async (format, Samples, spread) => {
     const result = await pattern({
       data: Samples.from([...bits.channels[0]].flatMap(spread)),
       width: 19,
@@ -245,7 +245,7 @@ describe('pattern mode', () => {
       format,
     });
     expectClose(levelsOf(result), bits, 0);
-    expect(result.notices).toEqual([expect.stringMatching(/mask/)]);
+    expect(result.notices).toEqual([]);
   });
 
   test('warns when an inverted picture is lost in the same way', async () => {
@@ -253,7 +253,7 @@ describe('pattern mode', () => {
     const stripes = (value) => draw(4, 4, (x, y) => (y === 3 ? value : 0));
     expect(await noticesOf(bits, 4)).toEqual([expect.stringMatching(/Every mirror is on.*`depth` to 1/)]);
     expect(await noticesOf(stripes(127), 1)).toEqual([expect.stringMatching(/Every mirror is on.*top bit/)]);
-    expect(await noticesOf(bits, 1)).toEqual([expect.stringMatching(/taken as a mask/)]);
+    expect(await noticesOf(bits, 1)).toEqual([]);
     for (const [value, depth] of [
       [128, 1],
       [0, 1],

@@ -69,9 +69,9 @@ describe('one of two white-looking BMPs projects black', () => {
 
 describe('a mask of 0s and 1s shows as a uniform field', () => {
   it.each([
-    ['0 and 1', (x) => x & 1, /taken as a mask/, 255],
+    ['0 and 1', (x) => x & 1, /^The order in which/, 255],
     ['dim values', (x) => x % 100, /Every mirror is off/, 0],
-  ])('a picture of %s is never blank in silence', async (_, greyAt, notice, secondMirror) => {
+  ])('a picture of %s is shown, or said to be blank', async (_, greyAt, notice, secondMirror) => {
     const pictures = [draw('256x160', greyAt)];
     for (const patterns of [pictures, pictures.values()]) {
       const packed = await packPatterns(patterns, { device: '256x160' });

@@ -1,6 +1,7 @@
 import { determinant, diagonal, inverse, multiply, type Matrix3 } from '../../common/matrix3.js';
 import { invalidOption } from '../../common/option-table.js';
 import { LUMA_WEIGHTS } from '../frame.js';
+import { isChannelTables } from '../light/tables.js';
 import type { ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
 import { computedRows, LIGHT_WHITE, lineBytesOf, viewRows, type Rows } from '../rows.js';
@@ -54,7 +55,8 @@ export function colorSteps(options: ResolvedOptions): ColorStep[] {
   }
   const gains = whiteGains(options);
   if (options.color === 'rgb' && gains) steps.push(matrixStep(diagonal(gains)));
-  if (options.color === 'mono' && steps.length > 0) steps.push(matrixStep([0, 1, 2].flatMap(() => LUMA_WEIGHTS.bt709)));
+  const needsChannels = steps.length > 0 || isChannelTables(options.degamma);
+  if (options.color === 'mono' && needsChannels) steps.push(matrixStep([0, 1, 2].flatMap(() => LUMA_WEIGHTS.bt709)));
   return steps;
 }
 

@@ -1,10 +1,10 @@
 import { invalidOption } from '../../common/option-table.js';
+import type { NamedCurve } from '../option-definitions.js';
 import type { ResolvedOptions } from '../options.js';
+import { largestOf, tablesOf, usualFullScale } from './tables.js';
 
 /** From a code to linear light, both from 0 to 1. */
 export type Curve = (code: number) => number;
-
-const TABLE_FULL_SCALES = [1, 255, 1023, 4095, 65535];
 
 /** SMPTE ST 2084, as in BT.2100. */
 const PQ = { m1: 2610 / 16384, m2: 2523 / 32, c1: 3424 / 4096, c2: 2413 / 128, c3: 2392 / 128, peakNits: 10000 };
@@ -40,26 +40,22 @@ function hlgToSceneLight(code: number): number {
   return Math.min((Math.exp((code - 0.5 + a * Math.log(4 * a)) / a) + 1 - 4 * a) / 12, 1);
 }
 
-function tableCurve(values: ArrayLike<number>, statedFullScale: number | null): Curve {
-  const table = Array.from(values);
-  const largest = table.reduce((most, value) => Math.max(most, value));
-  const fullScale = statedFullScale ?? TABLE_FULL_SCALES.find((scale) => largest <= scale) ?? largest;
+function tableCurves(tables: readonly (readonly number[])[], statedFullScale: number | null): Curve[] {
+  const largest = largestOf(tables);
+  const fullScale = statedFullScale ?? usualFullScale(largest);
   if (largest > fullScale) {
     throw invalidOption(
       `The \`degamma\` table reaches ${largest}, above \`degammaFullScale\` ${fullScale}. Raise that.`,
     );
   }
-  return (code) => {
+  return tables.map((table) => (code) => {
     const position = code * (table.length - 1);
     const below = Math.min(Math.floor(position), table.length - 2);
     return (table[below] + (position - below) * (table[below + 1] - table[below])) / fullScale;
-  };
+  });
 }
 
-export function degammaCurve(options: ResolvedOptions): Curve {
-  const { degamma } = options;
-  if (typeof degamma === 'number') return (code) => code ** degamma;
-  if (typeof degamma !== 'string') return tableCurve(degamma, options.degammaFullScale);
+function namedCurve(degamma: NamedCurve, options: ResolvedOptions): Curve {
   switch (degamma) {
     case 'none':
       return (code) => code;
@@ -73,4 +69,12 @@ export function degammaCurve(options: ResolvedOptions): Curve {
     case 'hlg':
       return hlgToSceneLight;
   }
+}
+
+/** One curve for all channels, or one each for red, green and blue. */
+export function degammaCurves(options: ResolvedOptions): Curve[] {
+  const { degamma } = options;
+  if (typeof degamma === 'number') return [(code) => code ** degamma];
+  if (typeof degamma === 'string') return [namedCurve(degamma, options)];
+  return tableCurves(tablesOf(degamma), options.degammaFullScale);
 }

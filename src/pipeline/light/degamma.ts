@@ -1,11 +1,10 @@
 import type { Pointer } from '../../wasm/workspace.js';
 import type { Plan } from '../plan.js';
 import { computedRows, DEEP_WHITE, lineBytesOf, type Rows } from '../rows.js';
-import { degammaCurve } from './curves.js';
+import type { Curve } from './curves.js';
 
 /** The light of every code, with `white` for full light. */
-export function lightTable({ options }: Plan, sampleBytes: number, white: number): Uint16Array {
-  const curve = degammaCurve(options);
+export function lightTable(curve: Curve, sampleBytes: number, white: number): Uint16Array {
   const topCode = sampleBytes === 1 ? 255 : DEEP_WHITE;
   const table = new Uint16Array(topCode + 1);
   // Light just short of half a level must not be rounded up to it here, or it would be rounded up again later.
@@ -40,6 +39,16 @@ export function lookedUp(plan: Plan, codes: Rows, lookUps: readonly LookUp[]): R
       const { entries } = lookUps[channel % lookUps.length];
       kernel(row + channel * lineBytes, entries, target + 2 * channel * lineSamples, width);
     }
+  });
+}
+
+/** Grey as three equal lines, so that each can go through its own curve. */
+export function asThreeLines(plan: Plan, codes: Rows): Rows {
+  if (codes.channels === 3) return codes;
+  const [lineBytes, byteCount] = [lineBytesOf(codes), codes.width * codes.sampleBytes];
+  return computedRows(plan, { ...codes, channels: 3 }, (y, target) => {
+    const line = codes.read(y);
+    for (let i = 0; i < 3; i++) plan.workspace.bytes.copyWithin(target + i * lineBytes, line, line + byteCount);
   });
 }
 

@@ -5,7 +5,8 @@ import type { ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
 import { computedRows, LIGHT_WHITE, lineBytesOf, type Rows } from '../rows.js';
 import { hasAdaptiveGain, measureGains } from './caic.js';
-import { createLookUp, fixedLookUp, lightTable, lookedUp } from './degamma.js';
+import { degammaCurves } from './curves.js';
+import { asThreeLines, createLookUp, fixedLookUp, lightTable, lookedUp } from './degamma.js';
 import { dithered, type FineLevels } from './dither.js';
 
 /** The depth that levels are made at. Undithered patterns are made at 8 bits, and keep the top ones when sliced. */
@@ -57,15 +58,21 @@ function withGainInTable(
 /** Degamma, colour and CAIC. */
 function fineLevels(plan: Plan, codes: MirrorCodes): FineLevels {
   const { options } = plan;
-  const { corners, litShare } = codes;
+  const { litShare } = codes;
+  const curves = degammaCurves(options);
+  const corners = curves.length === 1 ? codes.corners : codes.corners.map((each) => asThreeLines(plan, each));
   const { sampleBytes } = corners[0];
   const white = (2 ** levelDepth(options) - 1) * 256;
   const steps = colorSteps(options);
   const isAdaptive = hasAdaptiveGain(options);
-  const table = lightTable(plan, sampleBytes, isAdaptive || steps.length > 0 ? LIGHT_WHITE : white);
+  const tables = curves.map((curve) =>
+    lightTable(curve, sampleBytes, isAdaptive || steps.length > 0 ? LIGHT_WHITE : white),
+  );
+  const [table] = tables;
   const neverFalls = (): boolean => table.every((light, code) => code === 0 || light >= table[code - 1]);
-  if (steps.length === 0 && isAdaptive && neverFalls()) return withGainInTable(plan, codes, table, white);
-  const lookUps = [fixedLookUp(plan, sampleBytes, table)];
+  if (steps.length === 0 && isAdaptive && tables.length === 1 && neverFalls())
+    return withGainInTable(plan, codes, table, white);
+  const lookUps = tables.map((each) => fixedLookUp(plan, sampleBytes, each));
   if (steps.length === 0 && !isAdaptive) return { pictures: corners, lookUps };
 
   const linear = corners.map((picture) => lookedUp(plan, picture, lookUps));

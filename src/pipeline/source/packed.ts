@@ -3,9 +3,10 @@ import type { Frame } from '../frame.js';
 import { dataPlanes, type PackedLayout } from '../pixel-formats.js';
 import type { Plan } from '../plan.js';
 import { computedRows, DEEP_WHITE, lineBytesOf, rowShape, spanOf, viewRows, type Rows } from '../rows.js';
+import { markedSamples } from './threshold.js';
 import { rowWindow } from './window.js';
 
-const ALPHA_LINE = 3;
+export const ALPHA_LINE = 3;
 
 /** The swizzle for `deinterleave`: 32 bits of each channel, then of alpha. */
 function sortingMask({ sampleBytes, samples, order, hasAlpha }: PackedLayout): Uint8Array {
@@ -48,15 +49,10 @@ export function usedBits(plan: Plan, source: Rows, enough: number): number {
   return bits;
 }
 
-export const MASK_NOTICE = 'The picture holds only 0 and 1, so it is taken as a mask: 1 turns a mirror on.';
-
 /** A picture of zeros and ones means off and on, though its top bits are all zero. */
 function withMasksExpanded(plan: Plan, stored: Rows, layout: PackedLayout): Rows {
   let isMask = false;
-  plan.onStart((job) => {
-    isMask = usedBits(plan, stored, 1) === 1;
-    if (isMask) job.notices.push(MASK_NOTICE);
-  });
+  plan.onStart(() => (isMask = usedBits(plan, stored, 1) === 1));
   const count = spanOf(stored);
   // Plain grey rows lie in the window itself, which a second reading must find unchanged.
   const copy = layout.samples === 1 ? plan.workspace.allocate(lineBytesOf(stored)) : undefined;
@@ -82,7 +78,7 @@ function overBlack(plan: Plan, source: Rows): Rows {
 }
 
 /** 16-bit samples become deep codes, or with `keepsTopBits` their top bytes. */
-function asCodes(plan: Plan, source: Rows, keepsTopBits: boolean): Rows {
+export function asCodes(plan: Plan, source: Rows, keepsTopBits: boolean): Rows {
   const { narrowToBytes, scaleSamples } = plan.kernels;
   const count = spanOf(source);
   return computedRows(plan, { ...source, sampleBytes: keepsTopBits ? 1 : 2 }, (y, target) =>
@@ -92,18 +88,14 @@ function asCodes(plan: Plan, source: Rows, keepsTopBits: boolean): Rows {
   );
 }
 
-export interface Unpacked {
-  readonly codes: Rows;
-  /** The samples as stored, for telling a black picture from one that was lost on the way. */
-  readonly stored: Rows;
-}
-
-export function unpackPacked(plan: Plan, frame: Frame, layout: PackedLayout, keepsTopBits: boolean): Unpacked {
+/** `stored` is the samples as they came. `shown` is the same after the threshold or a mask's expansion, and alpha. */
+export function unpackPacked(plan: Plan, frame: Frame, layout: PackedLayout): { stored: Rows; shown: Rows } {
+  const { mode, depth, threshold } = plan.options;
   const stored = storedSamples(plan, frame, layout);
-  let codes = stored;
-  if (plan.options.mode === 'pattern' && plan.options.depth === 1) codes = withMasksExpanded(plan, codes, layout);
-  if (layout.hasAlpha) codes = overBlack(plan, codes);
-  return { stored, codes: layout.sampleBytes === 2 ? asCodes(plan, codes, keepsTopBits) : codes };
+  let shown = stored;
+  if (threshold !== null) shown = markedSamples(plan, stored, threshold, layout.samples > 1);
+  else if (mode === 'pattern' && depth === 1) shown = withMasksExpanded(plan, stored, layout);
+  return { stored, shown: layout.hasAlpha ? overBlack(plan, shown) : shown };
 }
 
 export function unpackRgb565(plan: Plan, frame: Frame): Rows {

@@ -2,11 +2,10 @@ import { inFile, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, pickOptions, text } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';
 import type { Device } from '../../devices/devices.js';
-import { blankWarning } from '../../pipeline/chain.js';
 import { createEngine, type Engine } from '../../pipeline/engine.js';
 import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
+import { blankCure, blankNotice, greysNotice } from '../../pipeline/loss/notices.js';
 import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/planes.js';
-import { MASK_NOTICE } from '../../pipeline/source/packed.js';
 import type { PackFormat } from '../manifest.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
 import { resolveSettings } from '../resolve.js';
@@ -84,6 +83,7 @@ export class PatternReader {
       return this.#splitChannels({ ...picture, data }, source, given, given);
     }
     checkFrame(picture);
+    for (const notice of picture.notices ?? []) this.#notice(source, notice);
     const settings = resolveSettings(this.#device, this.#format, given);
     const convert = async (): Promise<SourcePattern[]> => {
       const result = (await this.#engine(settings.depth, given.invert ?? false)).convert(picture);
@@ -91,9 +91,9 @@ export class PatternReader {
       return this.#splitChannels(result, source, given, {});
     };
     if (!isLasting || settings.depth > 1 || given.invert || !this.#isPlainBytes(picture)) return convert();
-    const report = (seenBits: number): void => {
-      if (seenBits === 1) this.#notice(source, MASK_NOTICE);
-      else if (seenBits > 1 && seenBits < 128) this.#notice(source, blankWarning(1, seenBits));
+    const report = (seenBits: number, hasGreys: boolean): void => {
+      if (seenBits > 1 && seenBits < 128) this.#notice(source, blankNotice(false, blankCure(1, seenBits, null)));
+      else if (seenBits >= 128 && hasGreys) this.#notice(source, greysNotice(1, 8));
     };
     const planes = async (): Promise<PlanesLoader> => (await convert())[0].planes();
     return [{ source, settings, planes, plain: { bytes: frameBytes(picture), report } }];

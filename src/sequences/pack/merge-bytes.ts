@@ -1,12 +1,13 @@
 // The short way from binary patterns with a byte per mirror to an image. It gives the pixels that the engine's planes
 // would, but reads each byte once and makes no planes.
+import { SEEN_BYTES } from '../../pipeline/loss/survey.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { Pointer } from '../../wasm/workspace.js';
 
 export interface BytePattern {
   readonly bytes: Uint8Array;
-  /** Gets the OR of the bytes, or of enough of them to show that a mirror is on. */
-  readonly report: (seenBits: number) => void;
+  /** Gets the OR of the bytes, or of enough of them to show that a mirror is on, and whether greys were cut. */
+  readonly report: (seenBits: number, hasGreys: boolean) => void;
 }
 
 /** Eight of these stay in the second-level cache between the copy and the kernel. */
@@ -28,6 +29,8 @@ export function mergeBytes(
   const channels = workspace.allocate(3 * CHUNK_STRIDE);
   const pixels = workspace.allocate(3 * pixelCount);
   const seenBits = patterns.map(() => 0);
+  const seenValues = patterns.map(() => workspace.allocateZeroed(SEEN_BYTES));
+  const hasGreys = patterns.map(() => false);
 
   /** A pattern counts as a mask of 0s and 1s until a larger value comes. False if that makes earlier chunks wrong. */
   const stage = (plane: number, start: number, count: number): boolean => {
@@ -35,6 +38,8 @@ export function mergeBytes(
     const bytes = patterns[plane]?.bytes;
     if (bytes) workspace.bytes.set(bytes.subarray(start, start + count), target);
     else workspace.bytes.fill(0, target, target + count);
+    // Values 0 and 1 clash as well, so a mask of them is not searched to its end.
+    if (bytes) hasGreys[plane] ||= kernels.hasClash(target, count, 1, 7, seenValues[plane]) !== 0;
     if (!bytes || seenBits[plane] & ON_BIT) return true;
     const wasMask = seenBits[plane] === 1;
     seenBits[plane] |= kernels.orSamples(target, count, 1);
@@ -52,6 +57,6 @@ export function mergeBytes(
     kernels.boardInterleave(channels, CHUNK_STRIDE, count, pixels + 3 * start);
     start = isSound ? start + count : 0;
   }
-  patterns.forEach((pattern, plane) => pattern?.report(seenBits[plane]));
+  patterns.forEach((pattern, plane) => pattern?.report(seenBits[plane], hasGreys[plane]));
   return pixels;
 }

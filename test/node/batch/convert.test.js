@@ -107,11 +107,11 @@ describe('convertFiles', () => {
   test('a notice is given once, with a count', async () => {
     const root = scratchFolder();
     const mask = join(root, 'mask.npy');
-    writeFileSync(mask, encodeNpy({ dtype: 'uint8', shape: [5, 24, 40], data: randomBytes(4800).map((v) => v & 1) }));
+    writeFileSync(mask, encodeNpy({ dtype: 'uint8', shape: [5, 24, 40], data: randomBytes(4800) }));
     const heard = [];
     const onNotice = (message) => heard.push(message);
     const { notices } = await convertFiles(mask, { ...INLINE, mode: 'pattern', out: join(root, 'out'), onNotice });
-    expect(heard).toEqual([expect.stringMatching(/mask\.npy: .*mask/)]);
+    expect(heard).toEqual([expect.stringMatching(/mask\.npy: .*greys/)]);
     expect(notices).toMatchObject([{ source: 'mask.npy', frameCount: 5 }]);
   });
 

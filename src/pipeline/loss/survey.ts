@@ -1,0 +1,90 @@
+// Looks at every row that the stages read, while it is in cache, for values that the mirrors cannot tell apart.
+import type { Pointer } from '../../wasm/workspace.js';
+import type { Plan } from '../plan.js';
+import { lineBytesOf, viewRows, type Rows } from '../rows.js';
+
+/** The size of the `seen` table of `hasClash`, for up to 256 levels. */
+export const SEEN_BYTES = 4 * (2 + 256);
+const SUM_BYTES = 16;
+
+export interface Survey {
+  /** The same rows. Reading them feeds the survey. */
+  readonly rows: Rows;
+  /** Whether the channels of a pixel differ, though only one is shown. */
+  hasColor(): boolean;
+  /** Whether every value is a level of the depth, shifted up or repeated to fill its sample. */
+  holdsWholeLevels(): boolean;
+  /** Whether two different values become the same level. */
+  hasClash(): boolean;
+  /** The OR of the values, or of enough of them to pass `enough`. */
+  usedBits(enough: number): number;
+}
+
+export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
+  const { kernels, workspace } = plan;
+  const { depth, dither, crop, stereo } = plan.options;
+  const { sampleBytes } = source;
+  const droppedBits = 8 * sampleBytes - depth;
+  const lineBytes = lineBytesOf(source);
+  const area = crop && stereo === 'off' ? crop : { ...source, x: 0, y: 0 };
+  const { width } = area;
+  const left = area.x * sampleBytes;
+  const lines = isMono ? 1 : source.channels;
+  const seeksColor = isMono && source.channels === 3;
+  const cutsGreys = dither === 'none' && droppedBits > 0;
+
+  const sums = workspace.allocate(2 * SUM_BYTES + SEEN_BYTES);
+  const seen = sums + 2 * SUM_BYTES;
+  let hasColor = false;
+  let hasClash = false;
+  plan.onStart(() => {
+    hasColor = hasClash = false;
+    workspace.bytes.fill(0, sums, seen + SEEN_BYTES);
+  });
+
+  const seekClash = (line: Pointer, count: number): boolean =>
+    (hasClash ||= kernels.hasClash(line, count, sampleBytes, droppedBits, seen) !== 0);
+  // Two levels can be told apart exactly at full speed. With more, a cheaper test clears most pictures first.
+  const look = (line: Pointer, count: number): void =>
+    void (depth === 1 ? seekClash(line, count) : kernels.gatherBits(line, count * sampleBytes, depth, sums));
+  const read = (y: number): Pointer => {
+    const row = source.read(y);
+    if (seeksColor) hasColor ||= kernels.hasColor(row + left, lineBytes, width * sampleBytes) !== 0;
+    if (cutsGreys && !hasColor) for (let line = 0; line < lines; line++) look(row + left + line * lineBytes, width);
+    return row;
+  };
+  const { readRgb24 } = source;
+  const readPixels =
+    readRgb24 &&
+    ((y: number): Pointer => {
+      const pixels = readRgb24(y);
+      look(pixels + 3 * left, 3 * width);
+      return pixels;
+    });
+
+  /** Reads the frame again, until `isEnough` holds for a line. */
+  const someLine = (isEnough: (line: Pointer) => boolean): boolean => {
+    for (let y = area.y; y < area.y + area.height; y++) {
+      const row = source.read(y) + left;
+      for (let line = 0; line < lines; line++) if (isEnough(row + line * lineBytes)) return true;
+    }
+    return false;
+  };
+  const gathers = cutsGreys && depth > 1;
+  const sumAt = (sum: Pointer): number => kernels.orSamples(sum, SUM_BYTES / sampleBytes, sampleBytes);
+  const holdsWholeLevels = (): boolean =>
+    gathers && [sums, sums + SUM_BYTES].some((sum) => sumAt(sum) % 2 ** droppedBits === 0);
+
+  return {
+    rows: seeksColor || cutsGreys ? viewRows(source, read, undefined, readPixels) : source,
+    hasColor: () => hasColor,
+    holdsWholeLevels,
+    hasClash: () => hasClash || (gathers && !holdsWholeLevels() && someLine((line) => seekClash(line, width))),
+    usedBits(enough) {
+      if (gathers) return sumAt(sums);
+      let bits = 0;
+      someLine((line) => (bits |= kernels.orSamples(line, width, sampleBytes)) > enough);
+      return bits;
+    },
+  };
+}
