@@ -7,28 +7,27 @@ import { DEEP_WHITE, held, leadingBytes, maxOf, sumLanes } from './vector';
   return maxOf<T>(maxOf<T>(v128.load(pixels), v128.load(pixels + lineBytes)), v128.load(pixels + 2 * lineBytes));
 }
 
-@inline function widenSum<T>(samples: v128, ones_i16x8: v128): v128 {
-  return i32x4.dot_i16x8_s(sizeof<T>() == 1 ? i16x8.extadd_pairwise_i8x16_u(samples) : samples, ones_i16x8);
+@inline function widenSum<T>(samples: v128): v128 {
+  return i32x4.extadd_pairwise_i16x8_u(sizeof<T>() == 1 ? i16x8.extadd_pairwise_i8x16_u(samples) : samples);
 }
 
-@inline function addZonesOf<T>(row: usize, lineBytes: usize, edges: usize, zones: usize, sums: usize): void {
-  const ones = held(i16x8.splat(1));
+@inline function addZonesOf<T>(row: usize, lineBytes: usize, spans: usize, zones: usize, sums: usize): void {
   for (let zone: usize = 0; zone < zones; zone++) {
-    let at = row + load<u32>(edges + 4 * zone) * sizeof<T>();
-    const end = row + load<u32>(edges + 4 * zone, 4) * sizeof<T>();
+    let at = row + load<u32>(spans + 8 * zone) * sizeof<T>();
+    const end = row + load<u32>(spans + 8 * zone, 4) * sizeof<T>();
     let sum = i32x4.splat(0);
-    for (; at + 16 <= end; at += 16) sum = i32x4.add(sum, widenSum<T>(brightness<T>(at, lineBytes), ones));
-    if (at < end) sum = i32x4.add(sum, widenSum<T>(v128.and(brightness<T>(at, lineBytes), leadingBytes(end - at)), ones));
+    for (; at + 16 <= end; at += 16) sum = i32x4.add(sum, widenSum<T>(brightness<T>(at, lineBytes)));
+    if (at < end) sum = i32x4.add(sum, widenSum<T>(v128.and(brightness<T>(at, lineBytes), leadingBytes(end - at))));
     store<f64>(sums + 8 * zone, load<f64>(sums + 8 * zone) + <f64>sumLanes(sum));
   }
 }
 
-/** Adds one row to each zone's f64 sum. `edges` holds the zones' first columns as u32, then the width. */
+/** Adds one row to each zone's f64 sum. `spans` has two u32 for each: its first column, and the one after its last. */
 export function addZoneBrightness(
-  row: usize, lineBytes: usize, sampleBytes: usize, edges: usize, zones: usize, sums: usize,
+  row: usize, lineBytes: usize, sampleBytes: usize, spans: usize, zones: usize, sums: usize,
 ): void {
-  if (sampleBytes == 1) addZonesOf<u8>(row, lineBytes, edges, zones, sums);
-  else addZonesOf<u16>(row, lineBytes, edges, zones, sums);
+  if (sampleBytes == 1) addZonesOf<u8>(row, lineBytes, spans, zones, sums);
+  else addZonesOf<u16>(row, lineBytes, spans, zones, sums);
 }
 
 @inline function raiseDeep(line: usize, extra_q14: v128, target: usize): void {

@@ -2,6 +2,7 @@ import { MicromirrorError } from '../common/errors.js';
 import { formatSize } from '../common/size.js';
 import { createEngine, type Engine } from '../pipeline/engine.js';
 import type { Frame } from '../pipeline/frame.js';
+import { DriveSteadier } from '../pipeline/light/steady-drives.js';
 import type { ResolvedOptions } from '../pipeline/options.js';
 import type { ConvertResult } from '../pipeline/planes.js';
 import type { Board, PictureOptions } from './board.js';
@@ -57,6 +58,7 @@ export class Display {
   #shown: Shown | null = null;
   #curtain: { color: readonly number[]; shown?: Shown } | null = null;
   #frameIndex = 0;
+  #steadier = new DriveSteadier();
 
   constructor(board: Board) {
     this.#board = board;
@@ -172,7 +174,10 @@ export class Display {
     if (old) sums.release(old);
     // Only frames from the port count, so that the nth of them is dithered as `convert` would.
     const index = this.isExternal ? this.#frameIndex++ : 0;
-    this.#shown = { picture: engine.convert(frame, { index, into: old?.data }), options: engine.options };
+    // A still is converted only once, so it is never part of a scene that goes on.
+    if (!old || !this.isExternal) this.#steadier = new DriveSteadier();
+    const picture = this.#steadier.next(engine.convert(frame, { index, into: old?.data }));
+    this.#shown = { picture, options: engine.options };
     for (const notice of this.#shown.picture.notices) log.warning('PICTURE', notice);
   }
 

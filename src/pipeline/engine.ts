@@ -117,8 +117,15 @@ export async function createEngine(options: ConvertOptions): Promise<Engine> {
       const job: StageJob = { bytes, index, field, eye, notices: frameNotices(frame), ledDrive: [1, 1, 1] };
       const data = target ?? new Uint8Array(byteLength);
       chain(job, data);
-      const { ledDrive, notices } = job;
-      return toResult(layout, data, { index, ledDrive, notices, ...(field && { field }), ...(eye && { eye }) });
+      const { ledDrive, notices, scene } = job;
+      return toResult(layout, data, {
+        index,
+        ledDrive,
+        notices,
+        ...(field && { field }),
+        ...(eye && { eye }),
+        ...(scene && { scene }),
+      });
     },
   };
 }

@@ -2,7 +2,7 @@ import type { PipelineKernels } from '../wasm/pipeline-kernels.js';
 import type { Workspace } from '../wasm/workspace.js';
 import type { Eye, Field } from './frame.js';
 import type { ResolvedOptions } from './options.js';
-import type { LedDrive } from './planes.js';
+import type { LedDrive, Scene } from './planes.js';
 
 /** One conversion: what is to be shown, and what the stages find out about it. */
 export interface StageJob {
@@ -12,6 +12,7 @@ export interface StageJob {
   readonly eye: Eye | undefined;
   readonly notices: string[];
   ledDrive: LedDrive;
+  scene?: Scene;
 }
 
 /** What stages are built on. A plan serves every frame of one size and format, with no further allocation. */

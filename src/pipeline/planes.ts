@@ -36,6 +36,14 @@ export interface PlaneData extends PlaneLayout {
   readonly data: Uint8Array;
 }
 
+/** What a sequence needs of a frame to steady the drives of `caic: 'brightness'`. */
+export interface Scene {
+  /** The drives that `caic: 'power'` gives the same planes. */
+  readonly powerDrive: LedDrive;
+  /** A tiny picture in base64, by which cuts are found. */
+  readonly thumbnail: string;
+}
+
 /** What is known of a converted frame apart from its planes. It survives structured cloning. */
 export interface FrameReport {
   readonly index: number;
@@ -44,6 +52,8 @@ export interface FrameReport {
   readonly notices: readonly string[];
   readonly field?: Field;
   readonly eye?: Eye;
+  /** Only with `caic: 'brightness'`, and not for a black frame. */
+  readonly scene?: Scene;
 }
 
 /** A frame's planes, and the LED drive to show them with. */

@@ -25,8 +25,8 @@ export type FrameTask = FrameJob | null;
 export type FrameOutput = FramePlanes | null;
 
 /** Leaves out the planes, whose many views are cheaper to make again than to clone. */
-export function reportOf({ index, ledDrive, notices, field, eye }: FrameReport): FrameReport {
-  return { index, ledDrive, notices, ...(field && { field }), ...(eye && { eye }) };
+export function reportOf({ index, ledDrive, notices, field, eye, scene }: FrameReport): FrameReport {
+  return { index, ledDrive, notices, ...(field && { field }), ...(eye && { eye }), ...(scene && { scene }) };
 }
 
 /** The worker's side of a pool. */

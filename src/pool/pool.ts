@@ -2,6 +2,7 @@ import { inFile, MicromirrorError } from '../common/errors.js';
 import { checkOptions, choice, flag, integer, invalidOption, type OptionsOf } from '../common/option-table.js';
 import { resolveChainOptions } from '../pipeline/chain.js';
 import { checkFrame, FRAME_PROPERTIES, type Frame } from '../pipeline/frame.js';
+import { DriveSteadier } from '../pipeline/light/steady-drives.js';
 import { CONVERT_OPTIONS } from '../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../pipeline/options.js';
 import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from '../pipeline/planes.js';
@@ -141,8 +142,9 @@ class ThreadedPool implements Pool {
         throw inFile(`Frame ${sourceIndex}`, error);
       }
     });
+    const steadier = new DriveSteadier();
     for await (const result of results) {
-      yield result;
+      yield steadier.next(result);
       if (reuse) this.#spareOutputs.give(result.data.buffer as ArrayBuffer);
     }
   }

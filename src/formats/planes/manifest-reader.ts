@@ -11,6 +11,7 @@ import {
 } from '../../common/json-shape.js';
 import { describeValue, pickOptions } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';
+import { THUMBNAIL_LETTERS } from '../../pipeline/light/scene.js';
 import { CONVERT_OPTIONS } from '../../pipeline/option-definitions.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from '../../pipeline/options.js';
 import { planeLayout, type PlaneId } from '../../pipeline/planes.js';
@@ -31,6 +32,17 @@ const LED_DRIVE = holding(
   'three numbers',
   (value) => Array.isArray(value) && value.length === 3 && value.every((drive) => Number.isFinite(drive) && drive >= 0),
 );
+const SCENE_SHAPE = record({
+  powerDrive: holding(
+    'three numbers above 0',
+    (value) =>
+      Array.isArray(value) && value.length === 3 && value.every((drive) => Number.isFinite(drive) && drive > 0),
+  ),
+  thumbnail: holding(
+    `${THUMBNAIL_LETTERS} letters of base64`,
+    (value) => typeof value === 'string' && value.length === THUMBNAIL_LETTERS && /^[A-Za-z\d+/]+$/.test(value),
+  ),
+});
 
 const MANIFEST_SHAPE = record({
   revision: optional(WHOLE),
@@ -58,6 +70,7 @@ const FRAME_SHAPE = record({
   files: FILE_NAMES,
   bytes: optional(WHOLE),
   ledDrive: LED_DRIVE,
+  scene: optional(SCENE_SHAPE),
   picture: optional(holding('the name of a file in the folder', isFileName)),
 });
 const GAP_SHAPE = record({ index: optional(WHOLE), source: TEXT, page: optional(WHOLE), code: TEXT, message: TEXT });

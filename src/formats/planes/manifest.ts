@@ -1,8 +1,9 @@
 import type { ErrorCode } from '../../common/errors.js';
 import { choice } from '../../common/option-table.js';
 import type { Eye, Field } from '../../pipeline/frame.js';
+import { steadiedDrives } from '../../pipeline/light/steady-drives.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
-import { planeLayout, type FrameReport, type LedDrive, type PlaneLayout } from '../../pipeline/planes.js';
+import { planeLayout, type FrameReport, type LedDrive, type PlaneLayout, type Scene } from '../../pipeline/planes.js';
 import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
 import { MANIFEST_REVISION } from './revisions.js';
 
@@ -36,6 +37,8 @@ export interface FrameRecord extends FrameOrigin {
   /** The sizes of those files, summed. */
   readonly bytes?: number;
   readonly ledDrive: LedDrive;
+  /** What `ledDrive` was worked out from, with `caic: 'brightness'`. */
+  readonly scene?: Scene;
   /** An ordinary picture of the same frame, beside its planes. */
   readonly picture?: string;
 }
@@ -79,6 +82,7 @@ export interface Manifest extends PlaneLayout {
   readonly [extra: string]: unknown;
 }
 
+/** It steadies the frames' LED drives, unless they are a shard's, whose neighbours are in other folders. */
 export function createManifest(
   options: ResolvedOptions,
   fileFormat: PlaneFormat,
@@ -97,7 +101,7 @@ export function createManifest(
     options,
     planes,
     ...extra,
-    frames,
+    frames: extra.shard ? frames : steadiedDrives(frames),
   };
 }
 
@@ -118,9 +122,9 @@ export function frameFileNames(index: number, { planes }: PlaneLayout, fileForma
 
 /** Fields come in one order and unset ones are left out, so that equal runs give equal manifests. */
 export function frameRecord(
-  { index, field, eye, ledDrive }: Omit<FrameReport, 'notices'>,
+  { index, field, eye, ledDrive, scene }: Omit<FrameReport, 'notices'>,
   { source, page, timeUs, sourceHash, files, bytes, picture }: Omit<FrameRecord, keyof FrameReport>,
 ): FrameRecord {
-  const record = { index, source, page, field, eye, timeUs, sourceHash, files, bytes, ledDrive, picture };
+  const record = { index, source, page, field, eye, timeUs, sourceHash, files, bytes, ledDrive, scene, picture };
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as typeof record;
 }

@@ -13,6 +13,8 @@ import {
   viewRows,
   type Rows,
 } from '../rows.js';
+import { thumbnailOf } from './scene.js';
+import { dividedDrive, leastDivisor } from './steady-drives.js';
 
 export function hasAdaptiveGain({ caic, agc, dynamicBlack }: ResolvedOptions): boolean {
   return caic !== 'off' || agc || dynamicBlack;
@@ -30,12 +32,6 @@ function storedTogether(plan: Plan, pictures: Rows[], maxima: Pointer): Rows {
     findRowMaxima(target, lineBytes, channels, width, sampleBytes, maxima + 16 * y, 16 * height);
   });
   return storedRows(plan, woven);
-}
-
-function ledDriveFor({ caic }: ResolvedOptions, gains: number[], isBlack: () => boolean): LedDrive {
-  const drives = [0, 1, 2].map((channel) => 1 / gains[channel % gains.length]);
-  const mean = caic === 'brightness' && !isBlack() ? (drives[0] + drives[1] + drives[2]) / 3 : 1;
-  return [drives[0] / mean, drives[1] / mean, drives[2] / mean];
 }
 
 /**
@@ -64,6 +60,7 @@ export function measureGains(
         kernels.findPeak(line, rowBytesOf(whole), width, height, sampleBytes, clippedPixels, own, histogram),
       );
     });
+  const thumbnail = options.caic === 'brightness' ? thumbnailOf(plan, whole, lightOf) : undefined;
 
   plan.onStart((job) => {
     const found = peaks(Math.floor(options.caicClip * width * height * litShare));
@@ -71,7 +68,10 @@ export function measureGains(
       const top = options.caic === 'off' ? Math.max(...found) : peak;
       gains[channel] = clamp(LIGHT_WHITE / top, 1, options.caicMaxGain);
     });
-    job.ledDrive = ledDriveFor(options, gains, () => Math.max(...found) === 0 && Math.max(...peaks(0)) === 0);
+    job.ledDrive = [0, 1, 2].map((channel) => 1 / gains[channel % gains.length]) as LedDrive;
+    if (!thumbnail || (Math.max(...found) === 0 && Math.max(...peaks(0)) === 0)) return;
+    job.scene = { powerDrive: job.ledDrive, thumbnail: thumbnail() };
+    job.ledDrive = dividedDrive(job.scene, leastDivisor(job.scene));
   });
   return pictures.map((picture, i) => viewRows(picture, (y) => whole.read(y * pictures.length + i)));
 }

@@ -42,7 +42,7 @@ function boostZones(plan: Plan, whole: Rows, channelBytes: number): Rows {
   const [width, height] = [whole.width, whole.height].map((side) => Math.max(Math.round(side / zoneSide), 1));
   const zones = rowShape({ width, height }, 1, 2);
   const [columnEdges, rowEdges] = [zoneEdges(whole.width, width), zoneEdges(whole.height, height)];
-  const edges = workspace.put(Uint32Array.from(columnEdges));
+  const edges = workspace.put(Uint32Array.from(columnEdges.slice(1).flatMap((end, x) => [columnEdges[x], end])));
   const sums = workspace.allocate(8 * width);
   const boosts = workspace.allocate(rowBytesOf(zones) * height);
 
