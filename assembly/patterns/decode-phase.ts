@@ -1,48 +1,77 @@
-// Phase shifting. Every buffer holds a float per camera pixel; `bytes` is its length. Phases are in turns.
+// Phase shifting. Sums and phases are a float per camera pixel. Phases are in turns.
 //
 // In place of a plain twin, test/patterns/decode.test.js decodes the view of a simulated camera.
 
-/** Adds one capture to the two sums of its wave. */
-export function phaseAddStep(sines: usize, cosines: usize, light: usize, bytes: usize, sine: f32, cosine: f32): void {
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const value = v128.load(light + at);
-    v128.store(sines + at, f32x4.add(v128.load(sines + at), f32x4.mul(value, f32x4.splat(sine))));
-    v128.store(cosines + at, f32x4.add(v128.load(cosines + at), f32x4.mul(value, f32x4.splat(cosine))));
+/**
+ * Weights the samples of `steps` captures, `captureBytes` apart, by a sine and a cosine each, which `weights` holds as
+ * pairs of floats. The two sums replace what is at `sines` and `cosines` if `isFirst`, and are added to it if not.
+ */
+export function phaseAddSteps(
+  sines: usize, cosines: usize, captures: usize, captureBytes: usize, sampleBytes: i32, count: usize,
+  weights: usize, steps: i32, isFirst: bool,
+): void {
+  const kept = i32x4.splat(isFirst ? 0 : -1);
+  for (let at: usize = 0; at < 4 * count; at += 32, captures += 8 * sampleBytes) {
+    let lowSines = v128.and(v128.load(sines + at), kept);
+    let highSines = v128.and(v128.load(sines + at, 16), kept);
+    let lowCosines = v128.and(v128.load(cosines + at), kept);
+    let highCosines = v128.and(v128.load(cosines + at, 16), kept);
+    for (let weight = weights, sample = captures; weight < weights + 8 * steps; weight += 8, sample += captureBytes) {
+      const light_i16x8 = sampleBytes == 1 ? v128.load8x8_u(sample) : v128.load(sample);
+      const low = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(light_i16x8));
+      const high = f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_u(light_i16x8));
+      const sine = v128.load32_splat(weight);
+      const cosine = v128.load32_splat(weight, 4);
+      lowSines = f32x4.add(lowSines, f32x4.mul(low, sine));
+      highSines = f32x4.add(highSines, f32x4.mul(high, sine));
+      lowCosines = f32x4.add(lowCosines, f32x4.mul(low, cosine));
+      highCosines = f32x4.add(highCosines, f32x4.mul(high, cosine));
+    }
+    v128.store(sines + at, lowSines);
+    v128.store(sines + at, highSines, 16);
+    v128.store(cosines + at, lowCosines);
+    v128.store(cosines + at, highCosines, 16);
   }
+}
+
+/** atan(r) / r as a polynomial in r^2, from the top term down (Abramowitz and Stegun 4.4.49). */
+const ARCTANGENT = memory.data<f32>([
+  0.0028662257, -0.0161657367, 0.0429096138, -0.07528964, 0.1065626393, -0.1420889944, 0.1999355085, -0.3333314528, 1,
+]);
+
+@inline
+function twoTerms(index: usize, square: v128): v128 {
+  return f32x4.add(f32x4.mul(v128.load32_splat(ARCTANGENT + 4 * index), square), v128.load32_splat(ARCTANGENT + 4 * index, 4));
 }
 
 /** atan2 in turns, good to 1e-7. */
 @inline
 function angle(y: v128, x: v128): v128 {
-  const one = f32x4.splat(1);
   const absX = f32x4.abs(x);
   const absY = f32x4.abs(y);
   const ratio = f32x4.div(f32x4.pmin(absX, absY), f32x4.pmax(f32x4.pmax(absX, absY), f32x4.splat(1e-20)));
-  // Halving the angle brings its tangent under 0.42, where the series is short.
-  const tangent = f32x4.div(ratio, f32x4.add(one, f32x4.sqrt(f32x4.add(one, f32x4.mul(ratio, ratio)))));
-  const square = f32x4.mul(tangent, tangent);
-  let sum = f32x4.splat(1.0 / 13);
-  sum = f32x4.sub(f32x4.splat(1.0 / 11), f32x4.mul(sum, square));
-  sum = f32x4.sub(f32x4.splat(1.0 / 9), f32x4.mul(sum, square));
-  sum = f32x4.sub(f32x4.splat(1.0 / 7), f32x4.mul(sum, square));
-  sum = f32x4.sub(f32x4.splat(1.0 / 5), f32x4.mul(sum, square));
-  sum = f32x4.sub(f32x4.splat(1.0 / 3), f32x4.mul(sum, square));
-  sum = f32x4.sub(one, f32x4.mul(sum, square));
-  let turns = f32x4.mul(f32x4.mul(sum, tangent), f32x4.splat(<f32>(1 / Math.PI)));
+  const square = f32x4.mul(ratio, ratio);
+  const fourth = f32x4.mul(square, square);
+  let sum = f32x4.add(f32x4.mul(v128.load32_splat(ARCTANGENT), fourth), twoTerms(1, square));
+  sum = f32x4.add(f32x4.mul(sum, fourth), twoTerms(3, square));
+  sum = f32x4.add(f32x4.mul(sum, fourth), twoTerms(5, square));
+  sum = f32x4.add(f32x4.mul(sum, fourth), twoTerms(7, square));
+  let turns = f32x4.mul(sum, f32x4.mul(ratio, f32x4.splat(<f32>(0.5 / Math.PI))));
   turns = v128.bitselect(f32x4.sub(f32x4.splat(0.25), turns), turns, f32x4.gt(absY, absX));
   turns = v128.bitselect(f32x4.sub(f32x4.splat(0.5), turns), turns, f32x4.lt(x, f32x4.splat(0)));
   return v128.bitselect(f32x4.neg(turns), turns, f32x4.lt(y, f32x4.splat(0)));
 }
 
-/** In place, `sines` becomes the phase. `weakest` keeps the least contrast of any wave, from trough to crest. */
-export function phaseFinishWave(sines: usize, cosines: usize, weakest: usize, bytes: usize, steps: i32): void {
-  const scale = f32x4.splat(4 / <f32>steps);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const y = v128.load(sines + at);
-    const x = v128.load(cosines + at);
-    const contrast = f32x4.mul(f32x4.sqrt(f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y))), scale);
-    v128.store(weakest + at, f32x4.pmin(v128.load(weakest + at), contrast));
-    v128.store(sines + at, angle(y, x));
+/** In place, `sines` becomes the phase. A pixel's byte of `lit` is cleared unless its sums are longer than `least`. */
+export function phaseFinishWave(sines: usize, cosines: usize, lit: usize, count: usize, least: f32): void {
+  const leastSquared = f32x4.splat(least * least);
+  for (let i: usize = 0; i < count; i += 4) {
+    const y = v128.load(sines + 4 * i);
+    const x = v128.load(cosines + 4 * i);
+    const isLit_i32x4 = f32x4.gt(f32x4.add(f32x4.mul(x, x), f32x4.mul(y, y)), leastSquared);
+    const isLit_i16x8 = i16x8.narrow_i32x4_s(isLit_i32x4, isLit_i32x4);
+    store<i32>(lit + i, load<i32>(lit + i) & i32x4.extract_lane(i8x16.narrow_i16x8_s(isLit_i16x8, isLit_i16x8), 0));
+    v128.store(sines + 4 * i, angle(y, x));
   }
 }
 

@@ -2,6 +2,8 @@
 //
 // In place of a plain twin, test/patterns/codes.test.js and decode.test.js check against known coordinates.
 
+import { held } from '../pipeline/vector';
+
 /**
  * In place, from the 45-degree grid to columns and rows; NaN off the array. With `whole`, pixels become mirrors.
  * Otherwise the result is a position, and the mirrors of a shifted row lie at a column and a half.
@@ -25,30 +27,36 @@ export function decodedFromRotated(
   }
 }
 
+/** Leaves NaN in both coordinates of four pixels unless they are lit and both are known. Returns which are left. */
+@inline
+function keepKnown(xs: usize, ys: usize, lit: usize, unknown: v128): v128 {
+  const x = v128.load(xs);
+  const y = v128.load(ys);
+  const isLit = i32x4.extend_low_i16x8_s(v128.load8x8_s(lit));
+  const isValid = v128.and(isLit, v128.and(f32x4.eq(x, x), f32x4.eq(y, y)));
+  v128.store(xs, v128.bitselect(x, unknown, isValid));
+  v128.store(ys, v128.bitselect(y, unknown, isValid));
+  return isValid;
+}
+
 /**
- * Writes 1 to `valid` where both coordinates are known and both contrasts are enough, and NaN to the coordinates
- * elsewhere. `counts` gets two words: the valid pixels, and those with enough of the first contrast.
+ * Writes 1 to `valid` where both coordinates are known and the byte of `lit` is all ones, and NaN to the coordinates
+ * elsewhere. It adds to two words at `counts`: the valid pixels, and the lit ones.
  */
-export function decodedMask(
-  valid: usize, xs: usize, ys: usize, pixels: usize,
-  contrasts: usize, minContrast: f32, bitContrasts: usize, minBitContrast: f32, counts: usize,
-): void {
-  let validCount = 0;
-  let litCount = 0;
-  for (let pixel: usize = 0; pixel < pixels; pixel += 4) {
-    const x = v128.load(xs + pixel * 4);
-    const y = v128.load(ys + pixel * 4);
-    const contrast = v128.load(contrasts + pixel * 4);
-    const isLit = v128.and(f32x4.ge(contrast, f32x4.splat(minContrast)), f32x4.gt(contrast, f32x4.splat(0)));
-    const isClear = f32x4.ge(v128.load(bitContrasts + pixel * 4), f32x4.splat(minBitContrast));
-    const isValid = v128.and(v128.and(isLit, isClear), v128.and(f32x4.eq(x, x), f32x4.eq(y, y)));
-    v128.store(xs + pixel * 4, v128.bitselect(x, f32x4.splat(NaN), isValid));
-    v128.store(ys + pixel * 4, v128.bitselect(y, f32x4.splat(NaN), isValid));
-    const ones_i16x8 = i16x8.narrow_i32x4_s(i32x4.neg(isValid), i32x4.neg(isValid));
-    v128.store32_lane(valid + pixel, i8x16.narrow_i16x8_s(ones_i16x8, ones_i16x8), 0);
-    const lanes = (1 << <i32>min<usize>(pixels - pixel, 4)) - 1;
-    validCount += popcnt(i32x4.bitmask(isValid) & lanes);
-    litCount += popcnt(i32x4.bitmask(isLit) & lanes);
+export function decodedMask(valid: usize, xs: usize, ys: usize, lit: usize, pixels: usize, counts: usize): void {
+  const unknown = held(f32x4.splat(NaN));
+  let validCount = load<i32>(counts);
+  let litCount = load<i32>(counts, 4);
+  for (let i: usize = 0; i < pixels; i += 8, xs += 32, ys += 32) {
+    const isValid_i16x8 = i16x8.narrow_i32x4_s(
+      keepKnown(xs, ys, lit + i, unknown),
+      keepKnown(xs + 16, ys + 16, lit + i + 4, unknown),
+    );
+    const isValid = i8x16.narrow_i16x8_s(isValid_i16x8, isValid_i16x8);
+    v128.store64_lane(valid + i, i8x16.abs(isValid), 0);
+    const lanes = pixels - i < 8 ? (1 << <i32>(pixels - i)) - 1 : 255;
+    validCount += popcnt(i8x16.bitmask(isValid) & lanes);
+    litCount += popcnt(i8x16.bitmask(v128.load(lit + i)) & lanes);
   }
   store<i32>(counts, validCount);
   store<i32>(counts, litCount, 4);

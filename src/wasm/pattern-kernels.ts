@@ -27,75 +27,30 @@ export interface DrawKernels {
 }
 
 /** The exports of assembly/patterns that decode captures. */
+// prettier-ignore
 export interface DecodeKernels {
-  captureToLight(
-    target: Pointer,
-    source: Pointer,
-    width: number,
-    height: number,
-    stride: number,
-    pixelBytes: number,
-    sampleBytes: number,
-    first: number,
-    second: number,
-    third: number,
-  ): number;
-  capture565ToLight(
-    target: Pointer,
-    source: Pointer,
-    width: number,
-    height: number,
-    stride: number,
-    red: Float32,
-    green: Float32,
-    blue: Float32,
-  ): void;
-  codeReferences(white: Pointer, black: Pointer, bytes: number): void;
-  codeAddBit(
-    codes: Pointer,
-    weakest: Pointer,
-    strongest: Pointer,
-    light: Pointer,
-    against: Pointer,
-    bytes: number,
-    gain: Float32,
-    isGray: boolean,
-  ): void;
-  codeFinish(codes: Pointer, bytes: number, cell: number, length: number): void;
-  phaseAddStep(sines: Pointer, cosines: Pointer, light: Pointer, bytes: number, sine: Float32, cosine: Float32): void;
-  phaseFinishWave(sines: Pointer, cosines: Pointer, weakest: Pointer, bytes: number, steps: number): void;
-  phaseUnwrap(
-    target: Pointer,
-    waves: Pointer,
-    waveCount: number,
-    bytes: number,
-    ladder: Pointer,
-    rungs: number,
-    low: Float32,
-    high: Float32,
-    tolerance: Float32,
-  ): void;
-  decodedFromRotated(
-    xs: Pointer,
-    ys: Pointer,
-    bytes: number,
-    columns: Float32,
-    rows: Float32,
-    evenRowsShifted: boolean,
-    whole: boolean,
-    margin: Float32,
-  ): void;
-  decodedMask(
-    valid: Pointer,
-    xs: Pointer,
-    ys: Pointer,
-    pixels: number,
-    contrasts: Pointer,
-    minContrast: Float32,
-    bitContrasts: Pointer,
-    minBitContrast: Float32,
-    counts: Pointer,
-  ): void;
+  captureToLight(target: Pointer, targetBytes: number, source: Pointer, width: number, gain: Float32,
+    pixelBytes: number, sampleBytes: number, first: number, second: number, third: number): void;
+  capture565ToLight(target: Pointer, targetBytes: number, source: Pointer, width: number,
+    red: Float32, green: Float32, blue: Float32): void;
+  captureMedianPeak(samples: Pointer, bytes: number, across: number, down: number): number;
+
+  codeMarkLit(lit: Pointer, bright: Pointer, dark: Pointer, count: number, contrast: number, sampleBytes: number): void;
+  codeMidLevel(white: Pointer, black: Pointer, count: number, sampleBytes: number): void;
+  codeAddBit(blocks: Pointer, light: Pointer, against: Pointer, count: number, contrast: number,
+    sampleBytes: number): void;
+  codeFinish(target: Pointer, low: Pointer, high: Pointer, count: number, bits: number, isGray: boolean,
+    keepsEdges: boolean, cell: number, length: number): void;
+
+  phaseAddSteps(sines: Pointer, cosines: Pointer, captures: Pointer, captureBytes: number, sampleBytes: number,
+    count: number, weights: Pointer, steps: number, isFirst: boolean): void;
+  phaseFinishWave(sines: Pointer, cosines: Pointer, lit: Pointer, count: number, least: Float32): void;
+  phaseUnwrap(target: Pointer, waves: Pointer, waveCount: number, bytes: number, ladder: Pointer, rungs: number,
+    low: Float32, high: Float32, tolerance: Float32): void;
+
+  decodedFromRotated(xs: Pointer, ys: Pointer, bytes: number, columns: Float32, rows: Float32,
+    evenRowsShifted: boolean, whole: boolean, margin: Float32): void;
+  decodedMask(valid: Pointer, xs: Pointer, ys: Pointer, lit: Pointer, pixels: number, counts: Pointer): void;
   decodedToPicture(target: Pointer, xs: Pointer, ys: Pointer, bytes: number, xScale: Float32, yScale: Float32): void;
 }
 

@@ -8,10 +8,11 @@ export default defineCommand({
     "Turns a camera's pictures of a gray-code, binary-code or phase-shift set into the projector column\n" +
     'and row that each camera pixel sees. Give one capture per pattern, in order: files, a folder, a\n' +
     'glob, or a TIFF or NPY stack. Writes columns.npy, rows.npy, valid.npy, coordinates.png and\n' +
-    'report.json, and exits 1 if no pixel is valid.',
+    'report.json. Exits 1 if no pixel is valid, or if the captures seem to be in another order.',
   options: DECODE_FILES_OPTIONS,
   examples: [
     'micromirror decode captures --patterns gray --out decoded',
+    'micromirror decode captures --patterns opencv-images --keep-edges --out decoded',
     'micromirror decode scan.tif --patterns fringes --channel blue --min-contrast 0.1 --out decoded',
   ],
   async run({ inputs, options, print, notice }) {

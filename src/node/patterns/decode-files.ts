@@ -1,20 +1,32 @@
+import { join } from 'node:path';
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
 import { encodeNpy } from '../../formats/images/npy.js';
 import { encodePng } from '../../formats/images/png-encode.js';
+import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
 import { wrongCount, type Capture } from '../../patterns/decode/capture-reader.js';
-import { decodablePlan, decodeCaptures, type Correspondence } from '../../patterns/decode/decode-captures.js';
-import { DECODE_DEFAULTS, DECODE_OPTIONS, type DecodeSettings } from '../../patterns/decode/options.js';
+import { decodablePlan, decodeArranged, ownSet, type Correspondence } from '../../patterns/decode/decode-captures.js';
+import { identifyPatterns, type ShownSet } from '../../patterns/decode/identify.js';
+import {
+  DECODE_DEFAULTS,
+  DECODE_OPTIONS,
+  IMAGE_SET_OPTIONS,
+  type DecodeSettings,
+} from '../../patterns/decode/options.js';
 import { correspondencePicture } from '../../patterns/decode/picture.js';
 import type { PatternSetDescription } from '../../patterns/generate/plan.js';
-import { isPlanesFolder, readPlanesFolder } from '../files/planes-folder.js';
+import { fileSize, isPlanesFolder, readPlanesFolder } from '../files/planes-folder.js';
 import { listInputs } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
-import { readImageInfo, readImagePages } from '../images/read-image.js';
+import { readImageInfo, readImagePage } from '../images/read-image.js';
 
 export const DECODE_FILES_OPTIONS = {
-  patterns: text('DIR', 'the folder that generate wrote, or its manifest (default: the manifest among the captures)'),
+  patterns: text(
+    'DIR',
+    "generate's folder, or another tool's Gray-code images (default: the manifest among the captures)",
+  ),
+  ...IMAGE_SET_OPTIONS,
   ...OUTPUT_FOLDER_OPTIONS,
   ...DECODE_OPTIONS,
 };
@@ -50,22 +62,37 @@ async function readDescription(folder: string): Promise<{ description: PatternSe
   }
 }
 
-/** From the headers alone, so that a missing capture is reported before any is decoded. */
-async function pageCounts(paths: readonly string[], description: PatternSetDescription): Promise<number[]> {
-  const counts: number[] = [];
-  for (const path of paths) counts.push((await readImageInfo(path)).pageCount);
-  const total = counts.reduce((sum, count) => sum + count, 0);
-  if (total === description.length) return counts;
-  throw wrongCount(description, `${total} (${paths.length > 1 ? `${paths[0]} to ${paths.at(-1)}` : paths[0]})`);
+interface Page {
+  readonly path: string;
+  readonly page: number;
+  readonly name: string;
 }
 
-async function* readCaptures(paths: readonly string[], counts: readonly number[]): AsyncGenerator<Capture> {
-  for (const [i, path] of paths.entries()) {
-    let page = 0;
-    for await (const frame of readImagePages(path, { mode: 'pattern' })) {
-      yield { ...frame, name: counts[i] > 1 ? `${path}, page ${page++}` : path };
+/** From the headers alone, so that a missing capture is reported before any is decoded. */
+async function listPages(paths: readonly string[]): Promise<Page[]> {
+  const pages: Page[] = [];
+  for (const path of paths) {
+    const { pageCount } = await readImageInfo(path);
+    for (let page = 0; page < pageCount; page++) {
+      pages.push({ path, page, name: pageCount > 1 ? `${path}, page ${page}` : path });
     }
   }
+  return pages;
+}
+
+async function* readPages(pages: readonly Page[]): AsyncGenerator<Capture> {
+  for (const { path, page, name } of pages) yield { ...(await readImagePage(path, page, { mode: 'pattern' })), name };
+}
+
+/** A set is known by its manifest, or without one by its images. */
+async function readSet(folder: string, device: string | undefined): Promise<{ set: ShownSet; paths: string[] }> {
+  const hasManifest = folder.endsWith('.json') || (await fileSize(join(folder, MANIFEST_FILE))) !== undefined;
+  if (hasManifest) {
+    const { description, paths } = await readDescription(folder);
+    return { set: ownSet(description, device), paths };
+  }
+  const paths = await listInputs([folder]);
+  return { set: await identifyPatterns(readPages(await listPages(paths)), device), paths };
 }
 
 async function encodeResults(decoded: Correspondence): Promise<Map<string, Uint8Array>> {
@@ -84,22 +111,22 @@ export async function decodeFiles(
   inputs: string | readonly string[],
   options: DecodeFilesOptions,
 ): Promise<DecodeReport> {
-  const { patterns, out, force, ...given } = checkOptions(DECODE_FILES_OPTIONS, options);
+  const { patterns, device, out, force, ...given } = checkOptions(DECODE_FILES_OPTIONS, options);
   const names = typeof inputs === 'string' ? [inputs] : inputs;
   if (!Array.isArray(names) || names.length === 0 || names.includes('-')) {
     throw invalidOption('Name the captures: image files, a folder, a glob, or one TIFF or NPY stack.');
   }
   const target = required(out, 'out', 'a new folder named decoded');
   const setFolder = patterns ?? ((await isPlanesFolder(names[0])) ? names[0] : undefined);
-  const { description, paths } = await readDescription(
-    required(setFolder, 'patterns', 'the folder that generate wrote'),
-  );
+  const { set, paths } = await readSet(required(setFolder, 'patterns', 'the folder that generate wrote'), device);
   const captures = await listInputs(names);
-  const decoded = await decodeCaptures(
-    description,
-    readCaptures(captures, await pageCounts(captures, description)),
-    given,
-  );
+  const pages = await listPages(captures);
+  if (pages.length !== set.length) {
+    const which = captures.length > 1 ? `${captures[0]} to ${captures.at(-1)}` : captures[0];
+    throw wrongCount({ ...set.description, ...set }, `${pages.length} (${which})`);
+  }
+  const settings = { ...DECODE_DEFAULTS, ...given };
+  const decoded = await decodeArranged(set, readPages(set.shownAt.map((place) => pages[place])), settings);
 
   const files = await encodeResults(decoded);
   const folder = await openOutputFolder(target, {
@@ -113,8 +140,8 @@ export async function decodeFiles(
     format: 'micromirror-correspondence',
     version: 1,
     ...{ width, height, validCount, projector },
-    patternSet: description,
-    options: { ...DECODE_DEFAULTS, ...given },
+    patternSet: set.description,
+    options: settings,
     captures,
     files: [...files.keys()],
     notices,

@@ -8,13 +8,18 @@ import type { Pointer } from '../../wasm/workspace.js';
 import type { PatternSetDescription } from '../generate/plan.js';
 import type { DecodeWorkspace } from '../../wasm/pattern-kernels.js';
 import type { DecodeSettings } from './options.js';
+import { Probes } from './probes.js';
 
 /** A camera's picture of one pattern. Messages call it by its `name`, if it has one. */
 export type Capture = Frame & { readonly name?: string };
 
+const MAX_PIXEL_BYTES = 8;
 const CHANNELS = { mean: [0, 1, 2], red: [0, 0, 0], green: [1, 1, 1], blue: [2, 2, 2] };
 
-export function wrongCount({ kind, length }: PatternSetDescription, count: string): MicromirrorError {
+export function wrongCount(
+  { kind, length }: Pick<PatternSetDescription, 'kind' | 'length'>,
+  count: string,
+): MicromirrorError {
   return new MicromirrorError(
     'MANIFEST_MISMATCH',
     `The ${kind} set has ${length} patterns, but the captures number ${count}. ` +
@@ -39,19 +44,27 @@ function sampling(format: PixelFormat, channel: DecodeSettings['channel']): [pix
   return [layout.kind === 'planar' ? layout.sampleBytes : 2, [luma, luma, luma]];
 }
 
-/** Takes captures one at a time, checks them against the first, and turns each into a float of light per pixel. */
+/** Takes captures one at a time, checks them against the first, and turns each into a sample of light per pixel. */
 export class CaptureReader {
   readonly workspace: DecodeWorkspace;
   /** What the captures' readers had to say. */
   readonly notices = new SourceNotices();
+  /** A few pixels of every capture so far. The first two captures must be read into different buffers. */
+  readonly probes = new Probes();
+  /** What messages call each capture so far. */
+  readonly names: string[] = [];
+  /** The bytes of each sample that `readInto` writes. */
+  sampleBytes: 1 | 2 = 1;
+  /** The camera's top level, in those samples. For deep captures it is known after `measureRange`. */
+  fullScale = 255;
   readonly #description: PatternSetDescription;
   readonly #channel: DecodeSettings['channel'];
   readonly #captures: AsyncGenerator<Capture, void>;
   #waiting: Capture | undefined;
   #first = { name: '', width: 0, height: 0, sampleBytes: 0 };
-  #taken = 0;
-  #usedBits = 255;
-  #staging = { at: 0, bytes: 0 };
+  /** A sample's steps for each of the camera's levels. */
+  #gain = 1;
+  #row: Pointer = 0;
 
   constructor(
     workspace: DecodeWorkspace,
@@ -71,51 +84,73 @@ export class CaptureReader {
     return { width: this.#first.width, height: this.#first.height };
   }
 
-  /** The length of a buffer of four bytes per pixel. */
-  get bytes(): number {
-    return this.#first.width * this.#first.height * 4;
+  get pixels(): number {
+    return this.#first.width * this.#first.height;
   }
 
-  /** The camera's top level. Many put 10 or 12 bits in 16-bit files, so it follows from the bits in use. */
-  get fullScale(): number {
-    return 2 ** (32 - Math.clz32(this.#usedBits)) - 1;
-  }
-
-  /** Looks at the first capture, for the size. */
+  /** Looks at the first capture, for the size and the depth. */
   async open(): Promise<void> {
-    this.#waiting = await this.#take();
+    const { format, width } = (this.#waiting = await this.#take());
+    const layout = pixelLayout(format);
+    const isColour = format === 'rgb565le' || (layout.kind === 'packed' && layout.order.length > 1);
+    // The sum of three bytes keeps what their mean would round away.
+    this.#gain = isColour && this.#first.sampleBytes === 1 ? 3 : 1;
+    this.sampleBytes = this.#gain * this.#first.sampleBytes > 1 ? 2 : 1;
+    this.fullScale = 255 * this.#gain;
+    this.#row = this.workspace.allocate(width * MAX_PIXEL_BYTES);
   }
 
-  allocate(value: number): Pointer {
-    return this.fill(this.workspace.allocate(this.bytes), value);
+  allocateCapture(): Pointer {
+    return this.workspace.allocate(this.pixels * this.sampleBytes);
   }
 
-  fill(buffer: Pointer, value: number): Pointer {
-    new Float32Array(this.workspace.bytes.buffer, buffer, this.bytes / 4).fill(value);
-    return buffer;
+  /**
+   * Widens `fullScale` to hold a bright capture, since many cameras put 10 or 12 bits in 16-bit files. A median keeps
+   * hot pixels out of it.
+   */
+  measureRange(capture: Pointer): void {
+    const { width, height, sampleBytes } = this.#first;
+    if (sampleBytes === 1) return;
+    const [across, down] = [width < 3 ? 0 : 2, height < 3 ? 0 : 2 * width];
+    const peak = this.workspace.kernels.captureMedianPeak(capture, 2 * (this.pixels - across - down), across, down);
+    this.fullScale = Math.max(this.fullScale, 2 ** (32 - Math.clz32(peak)) - 1);
   }
 
   async readInto(target: Pointer): Promise<Pointer> {
     const capture = this.#waiting ?? (await this.#take());
     this.#waiting = undefined;
+    this.#copy(capture, target);
+    const Samples = this.sampleBytes === 1 ? Uint8Array : Uint16Array;
+    this.probes.add(new Samples(this.workspace.bytes.buffer as ArrayBuffer, target, this.pixels), this.size);
+    return target;
+  }
+
+  #copy(capture: Capture, target: Pointer): void {
+    const { workspace, sampleBytes } = this;
     const { format, width, height } = capture;
     const [{ stride, rowBytes }] = dataPlanes(format, width, height, capture.stride);
-    const pixels = frameBytes(capture).subarray(0, stride * (height - 1) + rowBytes);
-    if (pixels.length > this.#staging.bytes) {
-      this.#staging = { at: this.workspace.allocate(pixels.length), bytes: pixels.length };
+    const bytes = frameBytes(capture);
+    const convertRow = this.#rowConverter(format, width);
+    if (!convertRow && stride === rowBytes) return workspace.bytes.set(bytes.subarray(0, height * stride), target);
+    for (let y = 0; y < height; y++, target += width * sampleBytes) {
+      workspace.bytes.set(bytes.subarray(y * stride, y * stride + rowBytes), convertRow ? this.#row : target);
+      convertRow?.(target);
     }
-    this.workspace.write(this.#staging.at, pixels);
+  }
 
-    const source = [target, this.#staging.at, width, height, stride] as const;
+  /** Undefined for a format whose rows are samples already. */
+  #rowConverter(format: PixelFormat, width: number): ((target: Pointer) => void) | undefined {
+    const { kernels } = this.workspace;
+    const source = [this.sampleBytes, this.#row, width] as const;
     if (format === 'rgb565le') {
-      const [red, green, blue] = [0, 1, 2].map((i) => CHANNELS[this.#channel].filter((each) => each === i).length / 3);
-      this.workspace.kernels.capture565ToLight(...source, red, green, blue);
-    } else {
-      const [pixelBytes, [first, second, third]] = sampling(format, this.#channel);
-      const sampleBytes = sampleBytesOf(format);
-      this.#usedBits |= this.workspace.kernels.captureToLight(...source, pixelBytes, sampleBytes, first, second, third);
+      const share = (i: number): number => CHANNELS[this.#channel].filter((each) => each === i).length / 3;
+      const [red, green, blue] = [0, 1, 2].map((i) => 255 * this.#gain * share(i));
+      return (target) => kernels.capture565ToLight(target, ...source, red, green, blue);
     }
-    return target;
+    const [pixelBytes, [first, second, third]] = sampling(format, this.#channel);
+    if (pixelBytes === this.sampleBytes && pixelBytes === this.#first.sampleBytes) return undefined;
+    const stored = [pixelBytes, this.#first.sampleBytes, first, second, third] as const;
+    return (target) => kernels.captureToLight(target, ...source, this.#gain / 3, ...stored);
   }
 
   async checkEnd(): Promise<void> {
@@ -128,8 +163,8 @@ export class CaptureReader {
 
   async #take(): Promise<Capture> {
     const { done, value: capture } = await this.#captures.next();
-    if (done) throw wrongCount(this.#description, String(this.#taken));
-    const name = capture?.name ?? `Capture ${this.#taken}`;
+    if (done) throw wrongCount(this.#description, String(this.names.length));
+    const name = capture?.name ?? `Capture ${this.names.length}`;
     try {
       checkFrame(capture);
     } catch (error) {
@@ -137,7 +172,7 @@ export class CaptureReader {
     }
     for (const notice of frameNotices(capture)) this.notices.add(name, notice);
     const own = { name, width: capture.width, height: capture.height, sampleBytes: sampleBytesOf(capture.format) };
-    if (this.#taken++ === 0) this.#first = own;
+    if (this.names.push(name) === 1) this.#first = own;
     const first = this.#first;
     const cure = 'All captures must come from one camera, with the same settings.';
     if (formatSize(own) !== formatSize(first)) {

@@ -1,14 +1,26 @@
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, describeValue, invalidOption } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
-import { createWorkspace, type Pointer } from '../../wasm/workspace.js';
+import { frameBytes, type Frame } from '../../pipeline/frame.js';
+import type { DecodeKernels, DecodeWorkspace } from '../../wasm/pattern-kernels.js';
+import { createWorkspace } from '../../wasm/workspace.js';
 import { planFromDescription, type PatternPlan, type PatternSetDescription } from '../generate/plan.js';
 import { CaptureReader, wrongCount, type Capture } from './capture-reader.js';
+import { checkCaptureOrder } from './check-order.js';
 import { measureCodes } from './codes.js';
-import type { Measurement } from './measurement.js';
-import type { DecodeKernels } from '../../wasm/pattern-kernels.js';
-import { DECODE_DEFAULTS, DECODE_OPTIONS, type DecodeOptions, type DecodeSettings } from './options.js';
+import { gammaNotices } from './gamma.js';
+import { identifyPatterns, type ShownSet } from './identify.js';
+import { BAND_PIXELS, type Measurement } from './measurement.js';
+import {
+  DECODE_DEFAULTS,
+  DECODE_OPTIONS,
+  IMAGE_SET_OPTIONS,
+  type DecodeOptions,
+  type DecodeSettings,
+} from './options.js';
 import { measurePhase } from './phase.js';
+
+type Captures = Iterable<Capture> | AsyncIterable<Capture>;
 
 /** The projector coordinates that each camera pixel sees. The arrays have the camera's size, rows from the top. */
 export interface Correspondence extends Size {
@@ -21,6 +33,8 @@ export interface Correspondence extends Size {
   /** The range of the coordinates: the array's size, or that of the 45-degree grid for one direction of it. */
   readonly projector: Size;
   readonly notices: readonly string[];
+  /** The set that was decoded, which `calibrate` needs. */
+  readonly patternSet?: PatternSetDescription;
 }
 
 /** Plans a set, and refuses one that does not tell a camera where it looks. */
@@ -28,7 +42,11 @@ export function decodablePlan(description: PatternSetDescription): PatternPlan {
   const plan = planFromDescription(description);
   const { kind } = plan.description;
   const refuse = (message: string): MicromirrorError => new MicromirrorError('UNSUPPORTED_FORMAT', message);
-  if (kind === 'phase-shift') return plan;
+  if (kind === 'phase-shift') {
+    // Planning again describes the fringes as they would be drawn, which may not be how the stored ones were.
+    const { diffusionCorrected, ...uncorrected } = plan.description;
+    return diffusionCorrected && !description.diffusionCorrected ? { ...plan, description: uncorrected } : plan;
+  }
   if (kind !== 'gray-code' && kind !== 'binary-code') {
     throw refuse(`A ${kind} set holds no coordinates. Decoding takes gray-code, binary-code and phase-shift sets.`);
   }
@@ -42,76 +60,131 @@ function validityNotices(valid: number, lit: number, isCode: boolean): string[] 
   }
   if (valid >= lit / 2) return [];
   const cure = isCode
-    ? 'If the camera cannot resolve the finest stripes, generate the code with a larger cell, or lower `minBitContrast`.'
+    ? 'If the camera cannot resolve the finest stripes, generate the code with a larger cell, or give `keepEdges`.'
     : 'If they are noisy, generate more steps or periods closer together.';
   return [`Only ${valid} of the ${lit} lit pixels could be decoded. Check the order of the captures. ${cure}`];
 }
 
-function finish(
-  plan: PatternPlan,
-  reader: CaptureReader,
-  measured: Measurement,
-  settings: DecodeSettings,
-): Correspondence {
-  const { device, lattice, given } = plan;
-  const { workspace, bytes, fullScale } = reader;
-  const { coordinates, contrast, bitContrast } = measured;
-  const { columns, rows } = coordinates;
-  const [xs, ys] = [columns ?? rows, rows ?? columns] as Pointer[];
-  const isCode = bitContrast !== undefined;
-
+/** Turns a measurement into the result's arrays, a band at a time. */
+function finish(plan: PatternPlan, reader: CaptureReader, { coordinates, lit }: Measurement): Correspondence {
+  const { device, lattice, given, description } = plan;
+  const { workspace, pixels } = reader;
+  const { kernels } = workspace;
+  const isCode = description.kind !== 'phase-shift';
+  const maps = [coordinates.columns, coordinates.rows].map(
+    (write) => write && { write, band: workspace.allocate(4 * BAND_PIXELS), values: new Float32Array(pixels) },
+  );
+  const measured = maps.filter((map) => map !== undefined);
+  const [xs, ys] = [measured[0].band, measured[measured.length - 1].band];
   const staysRotated = lattice.grid === 'rotated' && xs === ys;
-  if (lattice.grid === 'rotated' && !staysRotated) {
-    const isWhole = isCode && given.cell === 1;
-    const margin = isWhole ? 0 : (given.cell ?? 1) + 0.5;
-    const evenRowsShifted = given.diamondShift === 'left';
-    workspace.kernels.decodedFromRotated(xs, ys, bytes, device.width, device.height, evenRowsShifted, isWhole, margin);
-  }
+  const isWhole = isCode && given.cell === 1;
+  const margin = isWhole ? 0 : (given.cell ?? 1) + 0.5;
+  const diamond = [device.width, device.height, given.diamondShift === 'left', isWhole, margin] as const;
 
-  const pixels = bytes / 4;
-  const [valid, counts] = [workspace.allocate(pixels), workspace.allocate(8)];
-  const lighting = [contrast, settings.minContrast * fullScale] as const;
-  const clarity = [bitContrast ?? contrast, isCode ? settings.minBitContrast * fullScale : 0] as const;
-  workspace.kernels.decodedMask(valid, xs, ys, pixels, ...lighting, ...clarity, counts);
-  const [validCount, litCount] = new Uint32Array(workspace.take(counts, 8).buffer);
-  const floats = (at?: Pointer): Float32Array | null =>
-    at ? new Float32Array(workspace.take(at, bytes).buffer) : null;
+  const valid = new Uint8Array(pixels);
+  const [validBand, counts] = [workspace.allocate(BAND_PIXELS), workspace.allocateZeroed(8)];
+  const { buffer } = workspace.bytes;
+  for (let first = 0; first < pixels; first += BAND_PIXELS) {
+    const count = Math.min(BAND_PIXELS, pixels - first);
+    for (const { write, band } of measured) write(band, first, count);
+    if (lattice.grid === 'rotated' && !staysRotated) kernels.decodedFromRotated(xs, ys, 4 * count, ...diamond);
+    kernels.decodedMask(validBand, xs, ys, lit + first, count, counts);
+    for (const { band, values } of measured) values.set(new Float32Array(buffer, band, count), first);
+    valid.set(new Uint8Array(buffer, validBand, count), first);
+  }
+  const [validCount, litCount] = new Uint32Array(buffer, counts, 2);
   return {
     ...reader.size,
-    columns: floats(columns),
-    rows: floats(rows),
-    valid: workspace.take(valid, pixels),
+    columns: maps[0]?.values ?? null,
+    rows: maps[1]?.values ?? null,
+    valid,
     validCount,
     projector: staysRotated
       ? { width: lattice.x.places, height: lattice.y.places }
       : { width: device.width, height: device.height },
-    notices: [...plan.notices, ...reader.notices.list(), ...validityNotices(validCount, litCount, isCode)],
+    notices: [
+      ...plan.notices,
+      ...reader.notices.list(),
+      ...validityNotices(validCount, litCount, isCode),
+      ...gammaNotices(plan, reader.probes),
+    ],
+    patternSet: description,
   };
 }
 
-/** Turns a camera's pictures of a Gray-code, binary or phase-shift set, in the set's order, into projector coordinates. */
+/** The last decoding's memory, until it is collected. Touching fresh memory takes longer than decoding does. */
+let spare: WeakRef<DecodeWorkspace> | undefined;
+
+/** Decodes captures that come in the order of our own set, whatever the order in which it was shown. */
+export async function decodeArranged(
+  set: ShownSet,
+  captures: Captures,
+  settings: DecodeSettings,
+): Promise<Correspondence> {
+  const plan = decodablePlan(set.description);
+  const reused = spare?.deref();
+  spare = undefined;
+  reused?.reset();
+  const workspace = reused ?? (await createWorkspace<DecodeKernels>());
+  const reader = new CaptureReader(workspace, plan.description, captures, settings.channel);
+  try {
+    await reader.open();
+    const measured = await (plan.description.kind === 'phase-shift' ? measurePhase : measureCodes)(
+      plan,
+      reader,
+      settings,
+    );
+    await reader.checkEnd();
+    if (settings.checkOrder) checkCaptureOrder(plan, reader, set.shownAt, settings.minContrast * reader.fullScale);
+    return finish(plan, reader, measured);
+  } finally {
+    await reader.close();
+    spare = new WeakRef(workspace);
+  }
+}
+
+/** A set that `generate` made, shown in its own order. */
+export function ownSet(description: PatternSetDescription, device: string | undefined): ShownSet {
+  const plan = decodablePlan(description);
+  if (device !== undefined && device !== plan.device.id) {
+    throw invalidOption(`The set was generated for ${plan.device.id}. Leave out \`device\`.`);
+  }
+  const { length } = plan.description;
+  return { description: plan.description, length, shownAt: Array.from({ length }, (_, i) => i) };
+}
+
+/** Copies the captures of a generator, which may fill one buffer again and again. */
+async function collect(captures: Captures, most: number): Promise<readonly Capture[]> {
+  if (Array.isArray(captures)) return captures as Capture[];
+  const all: Capture[] = [];
+  for await (const capture of captures) {
+    const copy = ArrayBuffer.isView(capture?.data) ? { ...capture, data: frameBytes(capture).slice() } : capture;
+    if (all.push(copy) > most) break;
+  }
+  return all;
+}
+
+/**
+ * Turns a camera's pictures of a Gray-code, binary or phase-shift set, in the order shown, into projector coordinates.
+ * The set is given by its description, or for another tool's Gray code as an array of its images.
+ */
 export async function decodeCaptures(
-  description: PatternSetDescription,
+  description: PatternSetDescription | readonly Frame[],
   captures: Iterable<Capture> | AsyncIterable<Capture>,
   options: DecodeOptions = {},
 ): Promise<Correspondence> {
-  const settings = { ...DECODE_DEFAULTS, ...checkOptions(DECODE_OPTIONS, options) };
-  const plan = decodablePlan(description);
+  const { device, ...given } = checkOptions({ ...DECODE_OPTIONS, ...IMAGE_SET_OPTIONS }, options);
+  const settings = { ...DECODE_DEFAULTS, ...given };
+  const isImages = Array.isArray(description);
+  const set = isImages
+    ? await identifyPatterns(description, device)
+    : ownSet(description as PatternSetDescription, device);
   if (typeof captures !== 'object' || !captures || !(Symbol.iterator in captures || Symbol.asyncIterator in captures)) {
     throw invalidOption(`The captures must be an array or other iterable of frames, not ${describeValue(captures)}.`);
   }
-  if (Array.isArray(captures) && captures.length !== description.length) {
-    throw wrongCount(description, String(captures.length));
-  }
-  const reader = new CaptureReader(await createWorkspace<DecodeKernels>(), description, captures, settings.channel);
-  try {
-    await reader.open();
-    const measured = await (description.kind === 'phase-shift'
-      ? measurePhase(plan, reader, settings.maxPhaseError)
-      : measureCodes(plan, reader));
-    await reader.checkEnd();
-    return finish(plan, reader, measured, settings);
-  } finally {
-    await reader.close();
-  }
+  if (!isImages && !Array.isArray(captures)) return decodeArranged(set, captures, settings);
+  const all = await collect(captures, set.length);
+  if (all.length !== set.length) throw wrongCount({ ...set.description, ...set }, String(all.length));
+  const arranged = set.shownAt.map((i) => ({ ...all[i], name: all[i]?.name ?? `Capture ${i}` }));
+  return decodeArranged(set, arranged, settings);
 }

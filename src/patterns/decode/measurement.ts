@@ -1,11 +1,15 @@
 import type { Pointer } from '../../wasm/workspace.js';
 
-/** What a method makes of the captures: buffers of a float per camera pixel. */
+/** Pixels that go through several kernels in a row, while they are in cache. A multiple of 16. */
+export const BAND_PIXELS = 8192;
+
+/** Writes a float for each of `count` pixels from `first` on, which is NaN where there is no answer. */
+export type CoordinateWriter = (target: Pointer, first: number, count: number) => void;
+
+/** What a method makes of the captures. */
 export interface Measurement {
-  /** Along the axes that the set was drawn on; NaN where there is no answer. */
-  readonly coordinates: { columns?: Pointer; rows?: Pointer };
-  /** Between lit and unlit, in the camera's levels. */
-  readonly contrast: Pointer;
-  /** Of a code's faintest bit. */
-  readonly bitContrast?: Pointer;
+  /** Along the axes that the set was drawn on. */
+  readonly coordinates: { columns?: CoordinateWriter; rows?: CoordinateWriter };
+  /** A byte per camera pixel: all ones where lit and unlit differ enough, else 0. */
+  readonly lit: Pointer;
 }

@@ -1,68 +1,81 @@
+import { roundUp } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
-import { axisLength, type Axis } from '../generate/lattice.js';
-import { unwrappingLadder } from '../generate/phase-ladder.js';
 import type { PatternPlan } from '../generate/plan.js';
-import { AXIS_OF, directionsOf } from '../generate/recipe.js';
-import { phasePeriods } from '../generate/waves.js';
 import type { CaptureReader } from './capture-reader.js';
-import type { Measurement } from './measurement.js';
+import { fringesOf, type Fringes, type Wave } from './fringes.js';
+import { BAND_PIXELS, type CoordinateWriter, type Measurement } from './measurement.js';
+import type { DecodeSettings } from './options.js';
 
-/** How far off the array noise may put a position that is still kept. */
-const EDGE_SLACK_MIRRORS = 0.5;
+/** The most captures that are held at once. A wave with more steps is summed in several passes. */
+const MAX_HELD_STEPS = 8;
 
-/** Writes columns or rows to `target`. `phases` holds the phase of each period. */
-function unwrap(
-  reader: CaptureReader,
-  target: Pointer,
+/** `phases` holds the phase of each wave. */
+function unwrapper(
+  { workspace }: CaptureReader,
+  fringes: Fringes,
   phases: Pointer[],
-  periods: readonly number[],
-  axis: Axis,
   tolerance: number,
-): void {
-  const length = axisLength(axis);
-  const { rungs, spansArray } = unwrappingLadder(periods, length);
-  // Every wave's phase is about as noisy, so its position is worth the inverse square of its period.
-  const totalWeight = periods.reduce((sum, period) => sum + period ** -2, 0);
-  // A column of an upright diamond array is two places wide.
-  const mirrorsPerUnit = axis.unit * Math.max(axis.placeStep, 1);
-  const ladder = rungs.flatMap(({ period, isMeasured, multipliers }) => [
-    period / mirrorsPerUnit,
-    isMeasured ? period ** -2 / totalWeight : 0,
-    ...multipliers,
-  ]);
-  const span = spansArray ? length : rungs[0].period;
-  // Where the longest wave only just spans the array, what lies past one edge belongs to the other.
-  const slack = Math.min(Math.max((rungs[0].period - span) / 2, 1e-3), EDGE_SLACK_MIRRORS);
-  const [low, high] = [-slack, span + slack].map((edge) => (edge - axis.margin) / mirrorsPerUnit);
-  const { workspace, bytes } = reader;
-  const [wavesAt, ladderAt] = [workspace.put(Uint32Array.from(phases)), workspace.put(Float32Array.from(ladder))];
-  workspace.kernels.phaseUnwrap(target, wavesAt, phases.length, bytes, ladderAt, rungs.length, low, high, tolerance);
+): CoordinateWriter {
+  const { rungs, low, high } = fringes;
+  const ladder = workspace.put(
+    Float32Array.from(rungs.flatMap((rung) => [rung.period, rung.share, ...rung.multipliers])),
+  );
+  const bands = workspace.allocate(4 * phases.length);
+  return (target, first, count) => {
+    workspace.write(bands, Uint32Array.from(phases.map((phase) => phase + 4 * first)));
+    workspace.kernels.phaseUnwrap(target, bands, phases.length, 4 * count, ladder, rungs.length, low, high, tolerance);
+  };
 }
 
-/** Step k of N shows cos(phase - 2 pi k / N), so the sums of light times sine and cosine of the shifts give the phase. */
-export async function measurePhase(plan: PatternPlan, reader: CaptureReader, tolerance: number): Promise<Measurement> {
+export async function measurePhase(
+  plan: PatternPlan,
+  reader: CaptureReader,
+  settings: DecodeSettings,
+): Promise<Measurement> {
   const { steps = 0, references } = plan.given;
-  const { kernels } = reader.workspace;
-  const { bytes } = reader;
-  const [light, cosines, contrast] = [0, 0, Infinity].map((value) => reader.allocate(value));
-  // The references are for the user's texture; the fringes give their own contrast.
-  for (let left = references ? 2 : 0; left > 0; left--) await reader.readInto(light);
+  const { workspace, pixels, sampleBytes } = reader;
+  const { kernels } = workspace;
+  // The gap between captures takes what a row's last vector writes past its end.
+  const captureBytes = roundUp(pixels * sampleBytes, 64) + 64;
+  const held = workspace.allocate(Math.min(steps, MAX_HELD_STEPS) * captureBytes);
+  const isOnePass = steps <= MAX_HELD_STEPS;
+  const cosineSums = workspace.allocate(4 * (isOnePass ? BAND_PIXELS : pixels));
+  const lit = workspace.allocate(pixels);
+  workspace.bytes.fill(255, lit, lit + pixels);
 
-  const coordinates: Measurement['coordinates'] = {};
-  const phases: Pointer[] = [];
-  for (const direction of directionsOf(plan.given)) {
-    const periods = phasePeriods(plan, direction);
-    for (let wave = 0; wave < periods.length; wave++) {
-      const sines = reader.fill((phases[wave] ??= reader.allocate(0)), 0);
-      reader.fill(cosines, 0);
-      for (let step = 0; step < steps; step++) {
-        const shift = (2 * Math.PI * step) / steps;
-        kernels.phaseAddStep(sines, cosines, await reader.readInto(light), bytes, Math.sin(shift), Math.cos(shift));
+  const measureWave = async ({ first: firstStep, sines, cosines }: Wave): Promise<Pointer> => {
+    const phases = workspace.allocate(4 * pixels);
+    const weights = workspace.put(Float32Array.from(sines.flatMap((sine, step) => [sine, cosines[step]])));
+    for (let done = 0; done < steps; done += MAX_HELD_STEPS) {
+      const taken = Math.min(MAX_HELD_STEPS, steps - done);
+      for (let step = 0; step < taken; step++) {
+        const capture = await reader.readInto(held + step * captureBytes);
+        // With no white, the steps of the first wave bring every pixel near it.
+        if (firstStep === 0) reader.measureRange(capture);
       }
-      kernels.phaseFinishWave(sines, cosines, contrast, bytes, steps);
+      // From trough to crest, a wave is 4 / steps times the length of its sums. Rounding leaves flat light a little.
+      const least = (Math.max(settings.minContrast, 1e-6) * reader.fullScale * steps) / 4;
+      for (let first = 0; first < pixels; first += BAND_PIXELS) {
+        const count = Math.min(BAND_PIXELS, pixels - first);
+        const sums = [phases + 4 * first, cosineSums + (isOnePass ? 0 : 4 * first)] as const;
+        const captures = [held + first * sampleBytes, captureBytes, sampleBytes, count] as const;
+        kernels.phaseAddSteps(...sums, ...captures, weights + 8 * done, taken, done === 0);
+        if (done + taken === steps) kernels.phaseFinishWave(...sums, lit + first, count, least);
+      }
     }
-    const target = (coordinates[direction] = reader.allocate(0));
-    unwrap(reader, target, phases, periods, plan.lattice[AXIS_OF[direction]], tolerance);
+    return phases;
+  };
+
+  // The fringes give their own contrast, so the references only tell the camera's range.
+  if (references) {
+    reader.measureRange(await reader.readInto(held));
+    await reader.readInto(held + captureBytes);
   }
-  return { coordinates, contrast };
+  const coordinates: Measurement['coordinates'] = {};
+  for (const fringes of fringesOf(plan)) {
+    const phases: Pointer[] = [];
+    for (const wave of fringes.waves) phases.push(await measureWave(wave));
+    coordinates[fringes.direction] = unwrapper(reader, fringes, phases, settings.maxPhaseError);
+  }
+  return { coordinates, lit };
 }

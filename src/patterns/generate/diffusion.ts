@@ -16,8 +16,8 @@ import { createPainter } from './painter.js';
 import { TURN, type RecipeContext, type SumTerms, type WavePhase } from './recipe.js';
 
 /** How far the diffusion moves a picture, in mirrors. */
-const SHIFT_LEFT = 0.19;
-const SHIFT_UP = 0.35;
+export const SHIFT_LEFT = 0.19;
+export const SHIFT_UP = 0.35;
 /** In turns a mirror. Slopes that differ by less than this differ only by rounding. */
 const LEAST_SLOPE = 1e-12;
 
