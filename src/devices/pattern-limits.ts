@@ -20,6 +20,7 @@ const LIMIT_NAMES: Readonly<Record<LimitId, string>> = {
   burstRateHz: 'Binary patterns from the buffer, Hz',
   burstPatterns: 'Patterns at that rate',
   maxFps: 'Frames of patterns a second',
+  fpsByDepth: 'Frames of patterns a second at depths 1 and 8',
   bufferImages: 'Images in the buffer',
   imageLoadUs: 'Longest load of an image from flash, µs',
   minDarkUs: 'Least dark time other than none, µs',

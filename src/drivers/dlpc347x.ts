@@ -1,5 +1,4 @@
-import { checkOption, checkOptions, flag, integer, invalidOption } from '../common/option-table.js';
-import { roundUp } from '../common/size.js';
+import { checkOptions, flag, invalidOption } from '../common/option-table.js';
 import { deviceOption, getDevice } from '../devices/devices.js';
 import { controllerOf } from '../devices/records.js';
 import { isBytes } from '../formats/boards/bytes.js';
@@ -9,12 +8,12 @@ import {
   DLPC3479_COMMANDS,
   DLPC347X_COMMANDS,
   FLASH_READ_BYTES,
-  FLASH_WRITE_BYTES,
   REPEAT_FOREVER,
   type FlashDataType,
 } from '../protocols/dlpc347x.js';
 import { createChannel, flagsSet, i2cRead, i2cWrite, type Channel, type Framing } from './channel.js';
-import { pieces, type ProgressOptions } from './progress.js';
+import { createFlashAccess } from './dlpc347x-flash.js';
+import type { ProgressOptions } from './progress.js';
 import { boardError, pollUntil, type Transport } from './transport.js';
 
 /** The host side of a DLPC3470, a DLPC3478 or a pair of DLPC3479s, over I2C. */
@@ -23,6 +22,8 @@ export interface Dlpc347xDriver extends Channel<typeof DLPC347X_COMMANDS> {
   connect(): Promise<void>;
   /** These controllers report errors only in status bits. Reads and clears them, and rejects if any was set. */
   checkStatus(): Promise<void>;
+  /** Changes nothing. Finds the longest transfer, and rejects if the controller has no room for so many bytes. */
+  precheckFlash(type: FlashDataType, byteLength: number): Promise<void>;
   /** Erases one kind of data in the flash, writes the bytes in its place, and reads them back to compare. */
   writeFlash(type: FlashDataType, bytes: Uint8Array, options?: ProgressOptions): Promise<void>;
   readFlash(type: FlashDataType, byteLength: number, options?: ProgressOptions): Promise<Uint8Array>;
@@ -32,19 +33,15 @@ export interface Dlpc347xDriver extends Channel<typeof DLPC347X_COMMANDS> {
   startPatterns(options?: {
     /** Plays the table without end. The default is false. */
     repeat?: boolean;
-    /** Sends the 25th byte of the reload command, which only newer firmware takes. The default is false. */
+    /** Sends the 25th byte of the reload command, which a newer single controller takes and a pair never does. The default is false. */
     entryIndex?: boolean;
   }): Promise<void>;
   stopPatterns(): Promise<void>;
 }
 
 const START_OPTIONS = { repeat: flag(''), entryIndex: flag('') };
-const FLASH_LENGTH = integer(1, 2 ** 24, '');
-/** TI's blocks are whole words, and nothing says that the controller takes less. */
-const FLASH_WORD_BYTES = 4;
-/** Neither time is published; both are generous. */
+/** The time is not published; this is generous. */
 const BOOT = { intervalUs: 10_000, timeoutUs: 5_000_000, goal: 'the controller to initialise' };
-const ERASE = { intervalUs: 50_000, timeoutUs: 120_000_000, goal: 'the flash to be erased' };
 
 function i2cFraming(transport: Transport): Framing {
   let flashLength = FLASH_READ_BYTES;
@@ -80,13 +77,6 @@ async function describeErrors({ read }: Channel<typeof DLPC347X_COMMANDS>): Prom
   return errors;
 }
 
-function padToWords(bytes: Uint8Array): Uint8Array {
-  if (!isBytes(bytes) || bytes.length === 0) throw invalidOption('Flash data must be a Uint8Array that is not empty.');
-  const padded = new Uint8Array(roundUp(bytes.length, FLASH_WORD_BYTES)).fill(0xff);
-  padded.set(bytes);
-  return padded;
-}
-
 /** Makes a driver for the dlp4710 (the default), the dlp3010 or the dlp2010. */
 export function createDlpc347xDriver(
   transport: Transport,
@@ -113,50 +103,13 @@ export function createDlpc347xDriver(
     if (errors.length > 0) throw boardError(`The controller reports ${errors.join('; ')}.`);
   }
 
-  /** The length is sent before the first piece, and again before a shorter last one. */
-  async function announce(offset: number, byteLength: number, fullLength: number): Promise<void> {
-    if (offset === 0 || byteLength !== fullLength) await write('flashDataLength', { byteLength });
-  }
-
-  async function readBack(
-    type: FlashDataType,
-    bytes: Uint8Array,
-    stage: 'read' | 'verify',
-    progress: ProgressOptions,
-  ): Promise<void> {
-    await write('flashDataType', { type });
-    for (const { offset, data } of pieces(bytes, FLASH_READ_BYTES, stage, progress)) {
-      await announce(offset, data.length, FLASH_READ_BYTES);
-      data.set((await read(offset === 0 ? 'flashReadStart' : 'flashReadContinue')).data);
-    }
-  }
-
-  async function writeFlash(type: FlashDataType, given: Uint8Array, progress: ProgressOptions = {}): Promise<void> {
-    const bytes = padToWords(given);
-    await write('flashDataType', { type });
-    // If the controller missed the type, the erase would take whatever was selected before.
-    await checkStatus();
-    await write('flashErase');
-    await pollUntil(transport, async () => !(await read('shortStatus')).erasing, ERASE);
-    for (const { offset, data } of pieces(bytes, FLASH_WRITE_BYTES, 'write', progress)) {
-      await announce(offset, data.length, FLASH_WRITE_BYTES);
-      await write(offset === 0 ? 'flashWriteStart' : 'flashWriteContinue', { data });
-    }
-    await checkStatus();
-
-    const found = new Uint8Array(bytes.length);
-    await readBack(type, found, 'verify', progress);
-    const wrong = bytes.findIndex((byte, i) => byte !== found[i]);
-    if (wrong < 0 || transport.dryRun) return;
-    throw boardError(`The flash differs at byte ${wrong} of ${bytes.length} from what was written. Upload again.`);
-  }
-
+  const flash = createFlashAccess(transport, channel, checkStatus, () => describeErrors(channel));
   const stopPatterns = (): Promise<void> => write('patternControl', { action: 'stop' });
 
   return {
     ...channel,
     checkStatus,
-    writeFlash,
+    ...flash,
     stopPatterns,
     async connect() {
       const { id } = await read('controllerId');
@@ -169,22 +122,19 @@ export function createDlpc347xDriver(
       await pollUntil(transport, async () => (await read('shortStatus')).initialized, BOOT);
       await describeErrors(channel);
     },
-    async readFlash(type, byteLength, progress = {}) {
-      const bytes = new Uint8Array(roundUp(checkOption('byteLength', FLASH_LENGTH, byteLength), FLASH_WORD_BYTES));
-      await readBack(type, bytes, 'read', progress);
-      await checkStatus();
-      return bytes.slice(0, byteLength);
-    },
     async uploadPatternBlock(block, progress) {
       if (!isBytes(block) || String.fromCharCode(...block.subarray(0, 4)) !== 'PATN') {
         throw invalidOption('A pattern block is a Uint8Array that starts with "PATN".');
       }
       await stopPatterns();
-      await writeFlash('patterns', block, progress);
+      await flash.writeFlash('patterns', block, progress);
     },
     async startPatterns(given = {}) {
       const { repeat, entryIndex } = checkOptions(START_OPTIONS, given);
-      await write('orderEntry', { control: 'reload', entryIndex: entryIndex ? 0 : undefined });
+      await write('orderEntry', {
+        control: 'reload',
+        entryIndex: entryIndex && device.controllerCount === 1 ? 0 : undefined,
+      });
       await write('operatingMode', { mode: 'internal-pattern' });
       await write('patternControl', { action: 'start', repeatCount: repeat ? REPEAT_FOREVER : 0 });
       await checkStatus();

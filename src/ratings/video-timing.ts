@@ -44,6 +44,9 @@ export type VideoTiming = OptionsOf<typeof VIDEO_TIMING_OPTIONS> & {
 type Given = CheckedOptions<typeof VIDEO_TIMING_OPTIONS> & { size: Size; fps: number };
 
 const PORCH_NAMES = ['front porch', 'sync', 'back porch'];
+const DEFAULT_FPS = 60;
+/** Published clocks are rounded, and 59.94 Hz is called 60. */
+const RATE_TOLERANCE = 0.01;
 /** V-by-One sends each byte as ten bits. */
 const GIGABITS_PER_MEGABYTE = 0.01;
 
@@ -166,7 +169,41 @@ function checkLink(given: Given, port: PortLimits, clockMhz: number, isFree: boo
   ];
 }
 
-function checkPort(given: Given, { port, lineRatesKhz, source }: SourceLimits): Finding[] {
+/** Names the frame rate that a clock really gives, and what is wrong with that rate. */
+function clockMismatch(given: Given, limits: SourceLimits, clockMhz: number, neededMhz: number): Finding {
+  const fps = (given.fps * clockMhz) / neededMhz;
+  const [{ status, limit, source }] = checkSizeAndRate({ ...given, fps }, limits);
+  const isIllegal = status === 'broken' && limit !== null;
+  const bound = isIllegal ? limit : given.fps;
+  const fault = isIllegal ? `the ${fps > bound ? 'most' : 'least'} is` : '`fps` is';
+  return {
+    code: 'pixel-clock-mismatch',
+    status: 'broken',
+    message:
+      `With this size and blanking, a pixel clock of ${quantity(clockMhz, 'MHz')} gives ${Number(fps.toFixed(1))} Hz, ` +
+      `and ${fault} ${quantity(bound, 'Hz')}.`,
+    value: fps,
+    limit: bound,
+    unit: 'Hz',
+    source: isIllegal ? source : 'the rate given',
+    nearest: { pixelClockMhz: Number(neededMhz.toFixed(2)) },
+  };
+}
+
+/** The rate where none is given: 60 Hz, unless the clock and the blanking fix another that the controller takes. */
+function defaultFps(given: Omit<Given, 'fps'>, limits: SourceLimits): number {
+  const { size, pixelClockMhz, horizontalPorches, verticalPorches } = given;
+  const pixels = given.blankPixels ?? blanking(undefined, horizontalPorches, '');
+  const lines = given.blankLines ?? blanking(undefined, verticalPorches, '');
+  if (pixelClockMhz === undefined || pixels === undefined || lines === undefined) return DEFAULT_FPS;
+  const fps = (pixelClockMhz * 1e6) / ((size.width + pixels) * (size.height + lines));
+  const [{ limit: nearest }] = checkSizeAndRate({ ...given, fps }, limits);
+  const matches = (rate: number | null): rate is number => rate !== null && Math.abs(fps / rate - 1) <= RATE_TOLERANCE;
+  return [DEFAULT_FPS, nearest].find(matches) ?? DEFAULT_FPS;
+}
+
+function checkPort(given: Given, limits: SourceLimits): Finding[] {
+  const { port, lineRatesKhz, source } = limits;
   if (!port)
     return [unchecked('pixel-clock', "This controller's limits on size, pixel clock and blanking are unknown.")];
   const { size, fps, pixelClockMhz } = given;
@@ -213,10 +250,8 @@ function checkPort(given: Given, { port, lineRatesKhz, source }: SourceLimits): 
     ...checkPorches(given, port, source),
     ...checkLink(given, port, clockMhz, isFree, source),
   ];
-  // Published clocks are rounded, and 59.94 Hz is called 60.
-  if (Math.abs(clockMhz / neededMhz - 1) > 0.01 && !isFree) {
-    const subject = 'The pixel clock that the size, blanking and rate make';
-    findings.push(within('pixel-clock-mismatch', subject, neededMhz, [clockMhz, clockMhz], 'MHz', 'the clock given'));
+  if (Math.abs(clockMhz / neededMhz - 1) > RATE_TOLERANCE && !isFree) {
+    findings.push(clockMismatch(given, limits, clockMhz, neededMhz));
   }
   const maxKhz = lineRatesKhz?.[formatSize(size)];
   return maxKhz ? [...findings, within('line-rate', 'The line rate', lineKhz, [0, maxKhz], 'kHz', source)] : findings;
@@ -226,10 +261,11 @@ function checkPort(given: Given, { port, lineRatesKhz, source }: SourceLimits): 
 export function checkVideoTiming(options: VideoTiming): CheckReport {
   const checked = checkOptions({ device: deviceOption, ...VIDEO_TIMING_OPTIONS }, options);
   const device = required(checked.device, 'device', 'dlp4710');
-  const given = { ...checked, size: required(checked.size, 'size', '1920x1080'), fps: checked.fps ?? 60 };
+  const sized = { ...checked, size: required(checked.size, 'size', '1920x1080') };
   const limits = sourceLimitsOf(getDevice(device));
   if (!limits)
     return toReport([unchecked('source-size', `The video limits of the ${device}'s controller are unknown.`)]);
+  const given = { ...sized, fps: sized.fps ?? defaultFps(sized, limits) };
   if (!limits.port?.lanes && (given.lanes ?? given.byteMode)) {
     throw invalidOption(`\`lanes\` and \`byteMode\` are for V-by-One, which the ${device}'s controller lacks.`);
   }

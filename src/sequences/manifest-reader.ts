@@ -15,7 +15,7 @@ import { choice, describeValue, flag, integer } from '../common/option-table.js'
 import { deviceOption } from '../devices/devices.js';
 import { LUT_TRIGGERS } from '../formats/boards/dlpc350-lut.js';
 import { LEDS } from '../formats/boards/leds.js';
-import { DIRECTIONS, PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
+import { DIRECTIONS, PATTERN_BLOCK_OPTIONS, SET_FLIPS } from '../formats/boards/pattern-lines.js';
 import { DEFAULT_PLANE_ORDER } from '../formats/boards/plane-order.js';
 import { PACK_MANIFEST_FORMAT, type PackManifest } from './manifest.js';
 import { isImageFormat, PACK_OPTIONS, PATTERN_OPTIONS } from './options.js';
@@ -35,6 +35,7 @@ function manifestShape(): Shape {
   const pattern = record({
     ...shown,
     source: TEXT,
+    clear: optional(yesOrNo),
     ...{ preDarkUs: whole, postDarkUs: whole, trigger: like(PATTERN_OPTIONS.trigger), triggerOut: yesOrNo },
     ...{ image: whole, slot: whole, bits: listOf(oneOf(DEFAULT_PLANE_ORDER)), direction: optional(oneOf(DIRECTIONS)) },
   });
@@ -55,6 +56,8 @@ function manifestShape(): Shape {
   const dlpc347x = record({
     ...{ mode: oneOf(['internal', 'external', 'splash']), blockFile: orNull(fileName) },
     ...{ revision: like(PATTERN_BLOCK_OPTIONS.revision), eastWestFlip: yesOrNo, longAxisFlip: yesOrNo },
+    verticalSetFlip: optional(oneOf(SET_FLIPS)),
+    horizontalSetFlip: optional(oneOf(SET_FLIPS)),
   });
   return record({
     device: like(deviceOption),
@@ -62,6 +65,7 @@ function manifestShape(): Shape {
     files: listOf(fileName),
     flip: like(PACK_OPTIONS.flip),
     loop: yesOrNo,
+    passes: optional(like(PACK_OPTIONS.passes)),
     fps: orNull(like(PACK_OPTIONS.fps)),
     imageLoadUs: optional(whole),
     images: listOf(record({ files: listOf(fileName), bytes: whole })),

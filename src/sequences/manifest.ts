@@ -3,7 +3,7 @@ import type { LutEntry } from '../formats/boards/dlpc350-lut.js';
 import type { PatternDefinition } from '../formats/boards/dlpc900-definition.js';
 import type { Compression } from '../formats/boards/image-header.js';
 import type { Led } from '../formats/boards/leds.js';
-import type { Direction } from '../formats/boards/pattern-lines.js';
+import type { Direction, SetFlip } from '../formats/boards/pattern-lines.js';
 
 export const PACK_MANIFEST_FORMAT = 'micromirror-pack';
 
@@ -35,9 +35,11 @@ export interface PatternSettings {
   readonly trigger: Trigger;
   /** DLPC900: whether trigger output 2 marks the pattern. */
   readonly triggerOut: boolean;
+  /** False if the pattern stays on the mirrors until the next trigger. Missing otherwise. */
+  readonly clear?: boolean;
 }
 
-/** Where a pattern went. */
+/** Where a pattern went. Entries that show one stored pattern have the same place. */
 export interface Placement {
   /** An index into `images`; in a pattern block, the set. */
   readonly image: number;
@@ -96,6 +98,9 @@ export interface Dlpc347xTable {
   readonly revision: 'a' | 'b' | 'c';
   readonly eastWestFlip: boolean;
   readonly longAxisFlip: boolean;
+  /** Where given, these take the place of the two flips for the sets of one direction. */
+  readonly verticalSetFlip?: SetFlip;
+  readonly horizontalSetFlip?: SetFlip;
 }
 
 /** The `manifest.json` of a packed folder. */

@@ -27,6 +27,7 @@ export const PATTERN_OPTIONS = {
   leds: ledsOption,
   trigger: choice(TRIGGERS, "what starts a pattern: the board's clock, or an edge at its input (default: internal)"),
   triggerOut: flag('DLPC900: mark each pattern on trigger output 2 (default: on)'),
+  clear: flag('go dark while waiting for a trigger; --no-clear holds each pattern until the next (default: on)'),
 };
 
 /** What decides where patterns go and how they play. */

@@ -8,6 +8,8 @@ export interface SequencePlan {
   readonly device: Device;
   readonly format: PackFormat;
   readonly loop: boolean;
+  /** How many times a sequence that does not loop is shown, where that was given. */
+  readonly passes?: number;
   /** Null unless the images are streamed. */
   readonly fps: number | null;
   readonly patterns: readonly PlannedPattern[];
@@ -34,6 +36,34 @@ export function groupByImage(patterns: readonly Placement[]): number[][] {
   patterns.forEach(({ image }, i) => {
     if (i > 0 && patterns[i - 1].image === image) groups[groups.length - 1].push(i);
     else groups.push([i]);
+  });
+  return groups;
+}
+
+/** A key that is equal for entries that show the same stored pattern. */
+export function placeKey({ image, slot, bits }: Placement): string {
+  return `${image},${bits[0] ?? slot}`;
+}
+
+/** For each key, the index at which it first occurs. A key that is undefined equals no other. */
+export function firstOfEachKey(keys: readonly (string | undefined)[]): number[] {
+  const firsts = new Map<string | undefined, number>();
+  return keys.map((key, i) => {
+    if (key !== undefined && !firsts.has(key)) firsts.set(key, i);
+    return firsts.get(key) ?? i;
+  });
+}
+
+/** For each entry, whether it is the first to show its stored pattern. */
+export function firstUses(patterns: readonly Placement[]): boolean[] {
+  return firstOfEachKey(patterns.map(placeKey)).map((first, i) => first === i);
+}
+
+/** The indexes of the patterns that each image or set stores, each once. */
+export function storedByImage(patterns: readonly Placement[]): number[][] {
+  const groups: number[][] = [];
+  firstUses(patterns).forEach((isFirst, i) => {
+    if (isFirst) (groups[patterns[i].image] ??= []).push(i);
   });
   return groups;
 }

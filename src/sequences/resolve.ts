@@ -15,6 +15,8 @@ const FORMATS_BY_OPTION: Partial<Record<keyof CheckedPackOptions, readonly PackF
   revision: ['pattern-block'],
   eastWestFlip: ['pattern-block'],
   longAxisFlip: ['pattern-block'],
+  verticalSetFlip: ['pattern-block'],
+  horizontalSetFlip: ['pattern-block'],
   rowAlign: ['alp'],
 };
 
@@ -57,5 +59,6 @@ export function resolveSettings(
     leds: given.leds ?? leds,
     trigger: given.trigger ?? 'internal',
     triggerOut: given.triggerOut ?? true,
+    ...(given.clear === false && { clear: false }),
   };
 }

@@ -1,11 +1,20 @@
 import { MicromirrorError } from '../common/errors.js';
+import { isJsonObject } from '../common/json-shape.js';
 import { checkOptions } from '../common/option-table.js';
 import { decodeSolution, isSolution } from '../formats/boards/dlpc350-ini.js';
-import { parseJson } from '../formats/text/text.js';
+import { decodeText, parseJson } from '../formats/text/text.js';
 import { sequenceOfSolution } from './families/dlpc350/solution.js';
+import { isPatternList, sequenceOfPatternList } from './families/dlpc900/pattern-list.js';
 import { checkVersion } from './manifest-reader.js';
 import { PATTERN_OPTIONS } from './options.js';
-import { DEFAULT_OPTIONS, STEP_OPTIONS, type Sequence, type SequenceStep } from './sequence.js';
+import {
+  checkPatternCount,
+  countOfSteps,
+  DEFAULT_OPTIONS,
+  STEP_OPTIONS,
+  type Sequence,
+  type SequenceStep,
+} from './sequence.js';
 
 export const SEQUENCE_FORMAT = 'micromirror-sequence';
 
@@ -22,28 +31,45 @@ function within<Value>(place: string, read: () => Value): Value {
   }
 }
 
+/** Rounds a time that floating-point arithmetic left a hair off a whole number, such as 1.1 x 1000. */
+function withWholeTimes(settings: unknown): unknown {
+  if (!isJsonObject(settings)) return settings;
+  const entries = Object.entries(settings).map(([key, value]) => {
+    const isNearlyWhole = key.endsWith('Us') && typeof value === 'number' && Math.abs(value - Math.round(value)) < 1e-6;
+    return [key, isNearlyWhole ? Math.round(value) : value];
+  });
+  return Object.fromEntries(entries);
+}
+
 function parseJsonSequence(json: unknown): Sequence {
   const given = Array.isArray(json) ? { patterns: json } : json;
-  const { format = SEQUENCE_FORMAT, version = 1, patterns, ...rest } = Object(given) as Record<string, unknown>;
+  const { format = SEQUENCE_FORMAT, version = 1, patterns: listed, ...rest } = Object(given) as Record<string, unknown>;
   if (format !== SEQUENCE_FORMAT) throw faulty(`Its "format" must be "${SEQUENCE_FORMAT}", or be left out.`);
   checkVersion(version);
+  // MATLAB writes a list of one entry as that entry.
+  const patterns = isJsonObject(listed) ? [listed] : listed;
   if (!Array.isArray(patterns) || patterns.length === 0) {
     throw faulty('A sequence file needs a list of "patterns", such as [{ "file": "a.png", "exposureUs": 5000 }].');
   }
   // `files` lists what unpack wrote.
   const settings = Object.fromEntries(Object.entries(rest).filter(([key]) => key !== 'files' && key !== 'comment'));
   const steps = patterns.map((step: unknown, i) =>
-    within(`patterns[${i}]: `, () => checkOptions(STEP_OPTIONS, typeof step === 'string' ? { file: step } : step)),
+    within(`patterns[${i}]: `, () =>
+      checkOptions(STEP_OPTIONS, typeof step === 'string' ? { file: step } : withWholeTimes(step)),
+    ),
   );
+  checkPatternCount(countOfSteps(steps));
   const odd = steps.findIndex(({ file, count }) => !file !== !steps[0].file || (file && count));
   if (odd >= 0) throw faulty(`patterns[${odd}]: Either every entry has a "file", and no "count", or none has.`);
-  return { defaults: within('', () => checkOptions(DEFAULT_OPTIONS, settings)), steps };
+  return { defaults: within('', () => checkOptions(DEFAULT_OPTIONS, withWholeTimes(settings))), steps };
 }
 
-/** Reads a sequence file: our JSON, or an `.ini` file of TI's LightCrafter 4500 GUI. */
+/** Reads a sequence file: our JSON, an `.ini` file of TI's LightCrafter 4500 GUI, or a list of its DLPC900 GUI. */
 export function parseSequence(file: Uint8Array | string): Sequence {
   const bytes = typeof file === 'string' ? new TextEncoder().encode(file) : file;
-  return isSolution(bytes) ? sequenceOfSolution(decodeSolution(bytes)) : parseJsonSequence(parseJson(bytes));
+  if (isSolution(bytes)) return sequenceOfSolution(decodeSolution(bytes));
+  const text = decodeText(bytes);
+  return isPatternList(text) ? sequenceOfPatternList(text) : parseJsonSequence(parseJson(bytes));
 }
 
 /** The JSON of a sequence file. What all steps share is said once, so that an option can override it. */

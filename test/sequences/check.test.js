@@ -57,9 +57,13 @@ it("does not hold a DLP4500's grey patterns against its binary rate", () => {
 describe('a missed limit gives its value, and a nearest setting that works', () => {
   const streamed = { device: 'dlp4710', format: 'bmp' };
   it.each([
-    ['pattern-rate', { ...streamed, count: 24, exposureUs: 500 }, 2000, 1440, { exposureUs: 694 }],
-    ['pattern-rate', { ...streamed, count: 3, depth: 8, exposureUs: 5000 }, 200, 180, { exposureUs: 5555 }],
-    ['pattern-rate', { device: 'dlp4500', fps: 120, count: 24, exposureUs: 250 }, 4000, 2880, { exposureUs: 347 }],
+    ['pattern-rate', { ...streamed, fps: 62, count: 24, exposureUs: 500 }, 1488, 1440, { fps: 60 }],
+    ['source-rate', { ...streamed, fps: 30, exposureUs: 500 }, 30, 47, { fps: 47 }],
+    ['frame-rate', { device: 'dlp6500', fps: 144, exposureUs: 500 }, 144, 120, { fps: 120 }],
+    ['frame-rate', { device: 'dlp3010', fps: 120, exposureUs: 500 }, 120, 104.2, { fps: 104.2 }],
+    ['dark-time', { device: 'dlp6500', exposureUs: 500, postDarkUs: 104 }, 104, 105, { postDarkUs: 105 }],
+    ['table-entries', { device: 'dlp6500', count: 1e6, exposureUs: 500 }, 1e6, 400, { count: 400 }],
+    ['table-entries', { device: 'dlp4500', count: 1e6, exposureUs: 9000 }, 1e6, 1824, { count: 1824 }],
     ['pattern-rate', { device: 'dlp4500', count: 48, exposureUs: 200 }, 5000, 4220, { exposureUs: 237 }],
     ['frame-rate', { ...streamed, fps: 120, exposureUs: 1000 }, 120, 60, { fps: 60 }],
     [
@@ -126,6 +130,7 @@ describe('warnings, which do not fail', () => {
     ['flash-load', { device: 'dlp4500', count: 49, exposureUs: 10000 }],
     ['full-depth', { device: 'dlp3010', depth: 8, exposureUs: 2000 }],
     ['max-exposure', { device: 'dlp3010', exposureUs: 9000 }],
+    ['pattern-rate', { device: 'dlp4710', exposureUs: 200 }],
   ])('%s for %o', (code, figures) => {
     const report = checkSequence(figures);
     expect([report.ok, ...troubles(report)]).toEqual([true, `warning ${code}`]);
@@ -138,6 +143,10 @@ describe('warnings, which do not fail', () => {
     { device: 'dlp4500', count: 49, exposureUs: 10000, loop: false },
     { device: 'dlp4500', count: 72, exposureUs: 2000, imageLoadUs: 45000 },
     { device: 'dlp4500', count: 5000, format: 'bmp' },
+    { device: 'dlp4500', fps: 60, depth: 8, exposureUs: 16667 },
+    { device: 'dlp4500', fps: 120, count: 24, exposureUs: 250 },
+    { device: 'dlp4710', format: 'bmp', count: 1e6, exposureUs: 500 },
+    { device: 'dlp6500', fps: 60, count: 500, exposureUs: 500 },
   ])('are not given for %o', (figures) => expect(troubles(checkSequence(figures))).toEqual([]));
 });
 

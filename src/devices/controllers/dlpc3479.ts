@@ -16,6 +16,7 @@ export const DLPC3479 = {
   limits: {
     ...FAMILY_LIMITS,
     rates: from('DLPC3479 datasheet, section 7.3.2.1', { maxFps: 60, binaryRateHz: 1440, greyRateHz: 180 }),
+    fpsByDepth: null,
     flashBytes: { value: FLASH_BYTES, source: 'DLPC3479 datasheet, section 7.3.4' },
     setPatterns: { value: { horizontal: [64, 8], vertical: [51, 6] }, source: 'public code of one third party' },
     internalTimes: null,

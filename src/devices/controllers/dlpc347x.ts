@@ -13,6 +13,8 @@ export interface Dlpc347xLimits {
   readonly depths: Limit<readonly number[]>;
   readonly orderEntries: Limit;
   readonly rates: Limits<'maxFps' | 'binaryRateHz' | 'greyRateHz'> | null;
+  /** The highest frame rate of external patterns at depth 1 and at depth 8, where the two differ. */
+  readonly fpsByDepth: Limit<readonly [number, number]> | null;
   readonly flashBytes: Limit | null;
   /** The most patterns in a set, by direction, at depth 1 and at depth 8. */
   readonly setPatterns: Limit<Readonly<Record<'horizontal' | 'vertical', readonly [number, number]>>> | null;
@@ -57,6 +59,7 @@ export const SINGLE_CONTROLLER: Omit<Dlpc347xController, 'id' | 'idCode'> = {
   limits: {
     ...FAMILY_LIMITS,
     rates: null,
+    fpsByDepth: null,
     flashBytes: null,
     setPatterns: null,
     internalTimes: from("TI's DLPC3470/3478 sequence database 0.5.70", {

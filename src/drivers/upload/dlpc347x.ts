@@ -1,12 +1,36 @@
 import { getDevice } from '../../devices/devices.js';
 import type { Led } from '../../formats/boards/leds.js';
-import { packedFile, type PackedSequence } from '../../sequences/manifest.js';
-import { createDlpc347xDriver } from '../dlpc347x.js';
-import type { Transport } from '../transport.js';
+import { packedFile, type PackedPattern, type PackedSequence } from '../../sequences/manifest.js';
+import { playbackKey } from '../../sequences/plan.js';
+import { createDlpc347xDriver, type Dlpc347xDriver } from '../dlpc347x.js';
+import { boardError, unlessRefusal, type Transport } from '../transport.js';
 import type { SequenceUploadOptions, Uploader, UploadOutcome } from './uploader.js';
 
 function ledFlags(leds: readonly Led[]): Record<Led, boolean> {
   return { red: leds.includes('red'), green: leds.includes('green'), blue: leds.includes('blue') };
+}
+
+/** A least time beyond this is no answer from a controller. */
+const PLAUSIBLE_US = 1_000_000;
+
+/** Asks the firmware whether it can show each exposure and its dark times, while the old patterns are still there. */
+async function checkTimes({ read }: Dlpc347xDriver, patterns: readonly PackedPattern[]): Promise<void> {
+  for (const pattern of new Map(patterns.map((each) => [playbackKey(each), each])).values()) {
+    const { source, depth, leds, preDarkUs, postDarkUs } = pattern;
+    const exposureUs = pattern.exposureUs ?? 0;
+    const sequenceType = `${depth === 1 ? 1 : 8}-bit-${leds.length === 3 ? 'rgb' : 'mono'}` as const;
+    const limits = await read('validateExposure', { mode: 'internal', sequenceType, exposureUs }).catch(unlessRefusal);
+    if (!limits || limits.minExposureUs === 0 || limits.minExposureUs > PLAUSIBLE_US) continue;
+    const { supported, zeroDarkSupported, minExposureUs, minPreDarkUs, minPostDarkUs } = limits;
+    const isDarkEnough = (darkUs: number, leastUs: number): boolean =>
+      darkUs >= leastUs || (darkUs === 0 && zeroDarkSupported);
+    if (supported && isDarkEnough(preDarkUs, minPreDarkUs) && isDarkEnough(postDarkUs, minPostDarkUs)) continue;
+    throw boardError(
+      `The controller cannot show ${source} for ${exposureUs} µs with dark times of ${preDarkUs} and ${postDarkUs} µs, ` +
+        `so nothing was erased. It gives its least times as --exposure-us ${minExposureUs} --pre-dark-us ${minPreDarkUs} ` +
+        `--post-dark-us ${minPostDarkUs}. Pack again with times that it supports.`,
+    );
+  }
 }
 
 async function upload(
@@ -19,7 +43,13 @@ async function upload(
   const block = table?.blockFile && !options.startOnly ? packedFile(packed, table.blockFile) : undefined;
   const driver = createDlpc347xDriver(transport, { device });
   await driver.connect();
-  await (block ? driver.uploadPatternBlock(block, options) : driver.stopPatterns());
+  if (block) await checkTimes(driver, patterns);
+  // The flash is read only while no patterns play from it.
+  await driver.stopPatterns();
+  if (block) {
+    await driver.precheckFlash('patterns', block.length);
+    await driver.uploadPatternBlock(block, options);
+  }
   await driver.write('triggerOut', { trigger: 'out1', enabled: true });
   await driver.write('triggerOut', { trigger: 'out2', enabled: true });
 

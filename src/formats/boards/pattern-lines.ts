@@ -9,6 +9,10 @@ import { DMDS } from '../../devices/dmds/index.js';
 export const DIRECTIONS = ['horizontal', 'vertical'] as const;
 export type Direction = (typeof DIRECTIONS)[number];
 
+export const SET_FLIPS = ['none', 'long-axis', 'east-west', 'both'] as const;
+/** Which of TI's two flips the sets of one direction get. */
+export type SetFlip = (typeof SET_FLIPS)[number];
+
 export const PATTERN_BLOCK_OPTIONS = {
   revision: choice(
     ['a', 'b', 'c'],
@@ -16,6 +20,8 @@ export const PATTERN_BLOCK_OPTIONS = {
   ),
   eastWestFlip: flag("pattern block: reverse each controller's half of a line, as TI's east/west flip does"),
   longAxisFlip: flag("pattern block: reverse every line, as TI's long-axis flip does"),
+  verticalSetFlip: choice(SET_FLIPS, 'pattern block: the flips of vertical patterns alone (default: as the two above)'),
+  horizontalSetFlip: choice(SET_FLIPS, 'pattern block: the same for horizontal patterns (default: as the two above)'),
 };
 
 /** What a pattern block does not record: its device, revision and flips. */
@@ -37,6 +43,12 @@ export interface LineLayout {
   readonly samples: readonly (readonly number[])[];
 }
 
+/** The flips of a direction's sets: its own if it has any, else those that both directions share. */
+export function setFlipOf(direction: Direction, options: OptionsOf<typeof PATTERN_BLOCK_OPTIONS>): SetFlip {
+  const shared = SET_FLIPS[(options.longAxisFlip ? 1 : 0) + (options.eastWestFlip ? 2 : 0)];
+  return options[`${direction}SetFlip`] ?? shared;
+}
+
 export function lineLayout(direction: Direction, options: PatternBlockOptions): LineLayout {
   const { id, width, height, controllerCount } = getDevice(options.device);
   const dmd = BLOCK_DMDS.find((each) => each.id === id);
@@ -44,12 +56,17 @@ export function lineLayout(direction: Direction, options: PatternBlockOptions): 
     throw invalidOption(`Pattern blocks are for ${PATTERN_BLOCK_DEVICES.join(', ')}, and \`device\` is ${id}.`);
   }
   const length = direction === 'vertical' ? width : height;
-  const line = Array.from({ length }, (_, i) => (options.longAxisFlip ? length - 1 - i : i));
+  const flip = setFlipOf(direction, options);
+  const [isReversed, areHalvesReversed] = [
+    flip === 'long-axis' || flip === 'both',
+    flip === 'east-west' || flip === 'both',
+  ];
+  const line = Array.from({ length }, (_, i) => (isReversed ? length - 1 - i : i));
   let samples = [line];
   if (controllerCount === 2) {
     // TI's generator reverses a controller's own half even of a horizontal line, which both controllers get whole.
     const [left, right] = [line.slice(0, length / 2), line.slice(length / 2)];
-    const own = (half: number[]): number[] => (options.eastWestFlip ? [...half].reverse() : half);
+    const own = (half: number[]): number[] => (areHalvesReversed ? [...half].reverse() : half);
     samples = direction === 'vertical' ? [own(left), own(right)] : [own(left).concat(right), left.concat(own(right))];
   }
   const leadingBits = direction === 'horizontal' ? dmd.leadingRowBits : 0;

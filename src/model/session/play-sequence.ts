@@ -24,8 +24,8 @@ export interface Playback extends Source {
 /** The projector options of a board that is wired as the sequence assumes. */
 export function wiringOf({ dlpc347x, patterns, imageLoadUs }: PackManifest): PatternWiring {
   if (!dlpc347x) return { imageLoadUs };
-  const { mode, revision, eastWestFlip, longAxisFlip } = dlpc347x;
-  if (mode === 'internal') return { revision, eastWestFlip, longAxisFlip };
+  const { mode, revision, eastWestFlip, longAxisFlip, verticalSetFlip, horizontalSetFlip } = dlpc347x;
+  if (mode === 'internal') return { revision, eastWestFlip, longAxisFlip, verticalSetFlip, horizontalSetFlip };
   const used = patterns.flatMap(({ image, bits }) => (image === 0 ? bits : []));
   return { planeOrder: [...new Set([...used, ...DEFAULT_PLANE_ORDER])] };
 }

@@ -2,14 +2,15 @@ import { checkOptions, invalidOption, pickOptions, required, type OptionsOf } fr
 import { getDevice } from '../../devices/devices.js';
 import { toReport, withReportNotices, type CheckReport } from '../../ratings/finding.js';
 import { checkOperation, OPERATION_OPTIONS } from '../../ratings/operation.js';
-import { checkPacked, checkPlan, checkSequence, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
+import { checkPacked, checkPlan, checkRuns, checkSequence, FIGURE_OPTIONS } from '../../sequences/check/sequence.js';
 import { planOfSolution } from '../../sequences/families/dlpc350/solution-plan.js';
 import { SOLUTION_DEVICE, takesSolution } from '../../sequences/families/dlpc350/solution.js';
-import { LIMIT_OPTIONS, PATTERN_OPTIONS } from '../../sequences/options.js';
+import { LIMIT_OPTIONS } from '../../sequences/options.js';
 import { checkPatterns } from '../../sequences/pack/pack.js';
+import { overDefaults } from '../../sequences/sequence.js';
 import { openPatterns, PATTERN_FILE_OPTIONS } from './pack-files.js';
 import { isPackedFolder, readPackedFolder } from './packed-folder.js';
-import { expandCounts, findSequence, readSequence, readSolution } from './pattern-files.js';
+import { findSequence, readSequence, readSolution } from './pattern-files.js';
 
 const SEQUENCE_CHECK_OPTIONS = { ...PATTERN_FILE_OPTIONS, count: FIGURE_OPTIONS.count };
 const SOLUTION_OPTIONS = { ...LIMIT_OPTIONS, fps: FIGURE_OPTIONS.fps };
@@ -54,9 +55,12 @@ export async function checkFiles(inputs: readonly string[], options: CheckFilesO
     sequencePath === undefined || patternInputs.length > 0 ? undefined : await readSequence(sequencePath);
   if (patternInputs.length === 0 && !sequence?.steps[0].file) {
     refuseOthers(given, FIGURE_OPTIONS, 'it is about patterns, and none are given');
-    const figures = { ...sequence?.defaults, ...pickOptions(FIGURE_OPTIONS, given) };
-    const patterns = sequence && expandCounts(sequence.steps).map((step) => pickOptions(PATTERN_OPTIONS, step));
-    return checkSequence({ ...figures, device: required(figures.device, 'device', 'dlp4500 or dlp4710') }, patterns);
+    const figures = overDefaults(sequence?.defaults ?? {}, pickOptions(FIGURE_OPTIONS, given));
+    const device = required(figures.device, 'device', 'dlp4500 or dlp4710');
+    if (!sequence) return checkSequence({ ...figures, device });
+    if (figures.count !== undefined)
+      throw invalidOption(`${sequencePath} counts the patterns, so leave \`count\` out.`);
+    return checkRuns({ ...figures, device }, sequence.steps);
   }
 
   refuseOthers(given, PATTERN_FILE_OPTIONS, 'the patterns are counted');

@@ -2,6 +2,7 @@ import { checkOptions, required, text, type CheckedOptions, type OptionsOf } fro
 import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
 import { DRAFT_OPTIONS, FILE_FORMAT_OPTIONS, PACK_OPTIONS, type PackOptions } from '../../sequences/options.js';
 import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
+import { overDefaults } from '../../sequences/sequence.js';
 import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes } from '../files/read.js';
@@ -26,7 +27,7 @@ export async function openPatterns(
   { sequence, firmware: firmwarePath, ...given }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
 ): Promise<[PatternFiles, PackOptions]> {
   const files = await findPatternFiles(inputs, sequence);
-  const options = { ...files.defaults, ...given };
+  const options = overDefaults(files.defaults, given);
   const device = required(options.device, 'device', 'dlp4500 or dlp4710');
   if (firmwarePath === undefined) return [files, { ...options, device }];
   const firmware = await readBytes(firmwarePath);

@@ -1,17 +1,19 @@
 // Finds the patterns that a command's inputs and sequence file name, and reads them one at a time.
-import { stat } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption, text } from '../../common/option-table.js';
 import { decodeSolution, isSolution, type Solution } from '../../formats/boards/dlpc350-ini.js';
 import { JOURNAL_FILE } from '../../formats/planes/journal.js';
 import { MANIFEST_FORMAT } from '../../formats/planes/manifest.js';
+import { decodeText } from '../../formats/text/text.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { PlaneData } from '../../pipeline/planes.js';
+import { isPatternList } from '../../sequences/families/dlpc900/pattern-list.js';
 import { PACK_MANIFEST_FORMAT } from '../../sequences/manifest.js';
 import type { PatternInput } from '../../sequences/pack/inputs.js';
 import { parseSequence, SEQUENCE_FORMAT } from '../../sequences/sequence-file.js';
-import type { Sequence, SequenceStep } from '../../sequences/sequence.js';
+import { checkPatternCount, type Sequence, type SequenceStep } from '../../sequences/sequence.js';
 import { isBoardFile } from '../../sequences/unpack/files.js';
 import { listInputs } from '../files/list-inputs.js';
 import { fileSize, readPlanesFolder } from '../files/planes-folder.js';
@@ -19,10 +21,15 @@ import { naming, readBytes } from '../files/read.js';
 import { readImageInfo, readImagePage } from '../images/read-image.js';
 import { manifestFormatOf, manifestPathOf } from './packed-folder.js';
 
-export const sequenceOption = text('FILE', "depths, times, LEDs and triggers by pattern: JSON, or an .ini of TI's GUI");
+export const sequenceOption = text(
+  'FILE',
+  "depths, times, LEDs and triggers by pattern: JSON, or an .ini or pattern list of TI's GUIs",
+);
 
 interface PictureFile {
   readonly name: string;
+  /** The same for one picture, by whatever path it is named. */
+  readonly file: string;
   read(): Promise<Frame | PlaneData>;
 }
 
@@ -60,6 +67,13 @@ function alreadyPacked(path: string): MicromirrorError {
   return invalidOption(`${path} is already packed. Unpack it to get its patterns.`);
 }
 
+async function isPatternListFile(path: string): Promise<boolean> {
+  if (!/\.(txt|csv)$/i.test(path)) return false;
+  return readBytes(path)
+    .then((bytes) => isPatternList(decodeText(bytes.subarray(0, 256))))
+    .catch(() => false);
+}
+
 /** A sequence file may stand in for the inputs, and so may a folder that `unpack` wrote. */
 export async function findSequence(
   inputs: readonly string[],
@@ -67,7 +81,9 @@ export async function findSequence(
 ): Promise<[string | undefined, readonly string[]]> {
   if (given !== undefined || inputs.length !== 1) return [given, inputs];
   const format = await manifestFormatOf(inputs[0]);
-  const isSequence = format === SEQUENCE_FORMAT || (format === undefined && /\.(json|ini)$/i.test(inputs[0]));
+  const isSequence =
+    format === SEQUENCE_FORMAT ||
+    (format === undefined && (/\.(json|ini)$/i.test(inputs[0]) || (await isPatternListFile(inputs[0]))));
   return isSequence ? [await manifestPathOf(inputs[0]), []] : [undefined, inputs];
 }
 
@@ -87,12 +103,29 @@ class PictureFinder {
     for (const path of await listInputs([input])) {
       this.paths.push(path);
       const pageCount = await countPages(path);
+      const realPath = await realpath(path);
       for (let page = 0; page < pageCount; page++) {
         const name = pageCount > 1 ? `${path}, page ${page + 1}` : path;
-        pictures.push({ name, read: () => readImagePage(path, page, { mode: 'pattern' }) });
+        pictures.push({
+          name,
+          file: `${realPath}#${page}`,
+          read: () => readImagePage(path, page, { mode: 'pattern' }),
+        });
       }
     }
     return pictures;
+  }
+
+  /** Finds a file that is said to be a copy of another. It counts as that file unless either has been edited. */
+  async findCopy(path: string, original: string): Promise<PictureFile[]> {
+    const pictures = await this.find(path);
+    const [own, other] = await Promise.all([path, original].map((each) => readBytes(each).catch(() => undefined)));
+    if (!own || !other || Buffer.compare(own, other) !== 0) {
+      this.notices.push(`${path} differs from ${original}, which its "sameAs" names, so it is stored by itself.`);
+      return pictures;
+    }
+    const realPath = await realpath(original);
+    return pictures.map((picture, page) => ({ ...picture, file: `${realPath}#${page}` }));
   }
 
   async #findPlanes(input: string): Promise<PictureFile[]> {
@@ -105,20 +138,24 @@ class PictureFinder {
     if (frames.some(({ ledDrive }) => ledDrive.some((drive) => drive !== 1))) {
       this.notices.push(`${input} was made for a changing LED drive, which pattern files do not hold.`);
     }
+    const realPath = await realpath(input);
     return frames.map(({ source }, position) => ({
       name: source || `${input}, frame ${position}`,
+      file: `${realPath}#${position}`,
       read: () => folder.readFrame(position),
     }));
   }
 }
 
-export function expandCounts(steps: readonly SequenceStep[]): SequenceStep[] {
+function expandCounts(steps: readonly SequenceStep[]): SequenceStep[] {
   return steps.flatMap((step) => new Array<SequenceStep>(step.count ?? 1).fill(step));
 }
 
 /** A step without the keys that only say which patterns it is about. */
 function settingsOfStep(step: SequenceStep): SequenceStep {
-  return Object.fromEntries(Object.entries(step).filter(([key]) => !['file', 'count', 'comment'].includes(key)));
+  return Object.fromEntries(
+    Object.entries(step).filter(([key]) => !['file', 'sameAs', 'count', 'comment'].includes(key)),
+  );
 }
 
 /** Paths in a sequence file start from its folder, and may have been written on Windows. */
@@ -143,8 +180,11 @@ export async function findPatternFiles(
   if (sequence?.steps[0].file) {
     if (inputs.length > 0) throw invalidOption(`${sequencePath} names its own files, so leave the other inputs out.`);
     for (const step of sequence.steps) {
-      for (const picture of await finder.find(await resolveBeside(finder.paths[0], step.file ?? '')))
+      const path = await resolveBeside(finder.paths[0], step.file ?? '');
+      const original = step.sameAs && (await resolveBeside(finder.paths[0], step.sameAs));
+      for (const picture of await (original ? finder.findCopy(path, original) : finder.find(path)))
         pictures.push([picture, step]);
+      checkPatternCount(pictures.length);
     }
   } else {
     if (inputs.length === 0)
@@ -161,7 +201,8 @@ export async function findPatternFiles(
   }
 
   async function* patterns(): AsyncGenerator<PatternInput> {
-    for (const [{ name, read }, step] of pictures) yield { ...settingsOfStep(step), name, picture: await read() };
+    for (const [{ name, file, read }, step] of pictures)
+      yield { ...settingsOfStep(step), name, file, picture: await read() };
   }
   const { paths, notices, device } = finder;
   return { defaults: { device, ...sequence?.defaults }, paths, notices, patterns: patterns() };

@@ -30,6 +30,18 @@ export function streamedRate(limit: Limit): RateLimit {
   return { limit, shortestPeriodUs: Math.floor(US_PER_SECOND / limit.value), miss: 'broken' };
 }
 
+/** The time that patterns may fill in a frame. Times are set in whole microseconds, so 60 Hz allows 16667. */
+export function frameTimeUs(fps: number): number {
+  return Math.max(US_PER_SECOND / fps, Math.round(US_PER_SECOND / fps));
+}
+
+/** Passes a finding that misses its limit only because times are whole microseconds. */
+export function withinRounding(finding: Finding): Finding {
+  if (finding.status === 'ok') return finding;
+  const message = `${finding.message} That is the limit, to a whole microsecond.`;
+  return { ...finding, status: 'ok', message, nearest: null };
+}
+
 /** The index of the least value. */
 export function indexOfLeast(values: readonly number[]): number {
   return values.reduce((best, value, i) => (value < values[best] ? i : best), 0);

@@ -3,7 +3,7 @@ import { getDevice } from '../../devices/devices.js';
 import { toReport, unchecked, type CheckReport, type Finding } from '../../ratings/finding.js';
 import { familyOf } from '../families/index.js';
 import { parsePackManifest } from '../manifest-reader.js';
-import type { PackManifest } from '../manifest.js';
+import type { PackManifest, PatternSettings } from '../manifest.js';
 import {
   isFrameFormat,
   LIMIT_OPTIONS,
@@ -15,7 +15,9 @@ import {
 import { isTimed, type SequencePlan } from '../plan.js';
 import { planSequence } from '../planning.js';
 import { resolveFormat, resolveSettings } from '../resolve.js';
+import { checkPatternCount, type SequenceStep } from '../sequence.js';
 import type { StorageFacts } from './limits.js';
+import { checkLongRuns } from './long-runs.js';
 import { checkStreaming } from './streaming.js';
 import { checkCamera, checkTiming } from './timing.js';
 
@@ -49,19 +51,31 @@ export function checkPlan(plan: SequencePlan, facts: StorageFacts & { cameraExpo
   ];
 }
 
-/** Checks a sequence from its figures alone: `count` like patterns, or one for each of `patterns`. */
-export function checkSequence(figures: SequenceFigures, patterns?: readonly PatternOptions[]): CheckReport {
+/** Checks runs of like patterns, each given by its settings and its `count`. */
+export function checkRuns(figures: SequenceFigures, steps: readonly SequenceStep[]): CheckReport {
   const options = checkOptions(FIGURE_OPTIONS, figures);
   const device = getDevice(required(options.device, 'device', 'dlp4500 or dlp4710'));
   const format = resolveFormat(device, options);
-  if (patterns !== undefined && (!Array.isArray(patterns) || patterns.length === 0 || options.count !== undefined)) {
+  const runs = steps.map(({ count = 1, ...own }) => ({
+    count,
+    settings: resolveSettings(device, format, { ...options, ...own }),
+  }));
+  const plan = (settings: readonly PatternSettings[]): SequencePlan => planSequence(device, format, settings, options);
+  return toReport(checkLongRuns(runs, plan, (planned) => checkPlan(planned, options)));
+}
+
+/** Checks a sequence from its figures alone: `count` like patterns, or one for each of `patterns`. */
+export function checkSequence(figures: SequenceFigures, patterns?: readonly PatternOptions[]): CheckReport {
+  const { count } = checkOptions(FIGURE_OPTIONS, figures);
+  if (patterns === undefined) return checkRuns(figures, [{ count }]);
+  if (!Array.isArray(patterns) || patterns.length === 0 || count !== undefined) {
     throw invalidOption('Give either `count` or a list of at least one pattern.');
   }
-  const own = patterns?.map((pattern) => checkOptions(PATTERN_OPTIONS, pattern));
-  const settings = Array.from({ length: own?.length ?? options.count ?? 1 }, (_, i) =>
-    resolveSettings(device, format, { ...options, ...own?.[i] }),
+  checkPatternCount(patterns.length);
+  return checkRuns(
+    figures,
+    patterns.map((pattern) => checkOptions(PATTERN_OPTIONS, pattern)),
   );
-  return toReport(checkPlan(planSequence(device, format, settings, options), options));
 }
 
 /** Checks a packed sequence, from its manifest. */

@@ -1,8 +1,9 @@
 // Patterns that arrive in video frames.
 import { atMost, quantity, unchecked, type Finding, type Setting } from '../../ratings/finding.js';
+import { checkVideoTiming } from '../../ratings/video-timing.js';
 import { familyOf } from '../families/index.js';
 import { groupByImage, isTimed, periodUs, type PlannedPattern, type SequencePlan } from '../plan.js';
-import { indexOfLeast, US_PER_SECOND } from './limits.js';
+import { frameTimeUs, indexOfLeast, US_PER_SECOND, withinRounding } from './limits.js';
 
 function darkUs({ preDarkUs, postDarkUs }: PlannedPattern): number {
   return preDarkUs + postDarkUs;
@@ -16,23 +17,18 @@ function sum(patterns: readonly PlannedPattern[], timeOf: (pattern: PlannedPatte
 function settingThatFits(plan: SequencePlan, frame: readonly PlannedPattern[], frameUs: number): Setting {
   const exposureUs = Math.floor((frameUs - sum(frame, darkUs)) / frame.length);
   const { checks } = familyOf(plan.device);
-  const isAllowed = frame.every((pattern) => {
-    const rate = checks.maxRate(plan, pattern);
-    const isSlowEnough = !rate || exposureUs + darkUs(pattern) >= rate.shortestPeriodUs;
-    return isSlowEnough && exposureUs >= (checks.minExposure(plan, pattern)?.value ?? 1);
-  });
+  const isAllowed = frame.every((pattern) => exposureUs >= (checks.minExposure(plan, pattern)?.value ?? 1));
   if (isAllowed) return { exposureUs };
-  const patternsPerFrame = Math.floor(frameUs / Math.max(...frame.map(periodUs)));
+  const patternsPerFrame = Math.floor(Math.round(frameUs) / Math.max(...frame.map(periodUs)));
   if (patternsPerFrame >= 1) return { patternsPerFrame };
   return { fps: Math.floor((100 * US_PER_SECOND) / sum(frame, periodUs)) / 100 };
 }
 
-function checkFrameTime(plan: SequencePlan, fps: number): Finding {
-  const frames = groupByImage(plan.patterns).map((group) => group.map((i) => plan.patterns[i]));
+function checkFrameTime(plan: SequencePlan, frames: readonly PlannedPattern[][], fps: number): Finding {
   const index = indexOfLeast(frames.map((frame) => -sum(frame, periodUs)));
   const frame = frames[index];
   const frameUs = US_PER_SECOND / fps;
-  return atMost({
+  const finding = atMost({
     code: 'frame-time',
     subject: `The sum of exposure and dark times in frame ${index} (${frame.length} of the patterns)`,
     value: sum(frame, periodUs),
@@ -40,12 +36,22 @@ function checkFrameTime(plan: SequencePlan, fps: number): Finding {
     unit: 'µs',
     nearest: settingThatFits(plan, frame, frameUs),
   });
+  return sum(frame, periodUs) <= frameTimeUs(fps) ? withinRounding(finding) : finding;
 }
 
-export function checkStreaming(plan: SequencePlan): Finding[] {
-  const { device, fps } = plan;
-  if (fps === null) return [];
-  const limit = familyOf(device).checks.maxFps(device);
+/** The rate is frames a second times patterns a frame. A short exposure is padded with dark time, and does not raise it. */
+function checkPatternRate(plan: SequencePlan, frame: readonly PlannedPattern[], fps: number): Finding[] {
+  const limit = familyOf(plan.device).checks.maxRate(plan, frame[0])?.limit;
+  if (!limit) return [];
+  const subject = `The rate of ${frame[0].depth}-bit patterns, at ${frame.length} a frame,`;
+  const nearest = { fps: Math.floor(limit.value / frame.length) };
+  return [atMost({ code: 'pattern-rate', subject, value: fps * frame.length, limit, unit: 'Hz', nearest })];
+}
+
+/** The frame rate against the limit for patterns, and then against what the video port takes at the DMD's size. */
+function checkFrameRate(plan: SequencePlan, fps: number): Finding[] {
+  const { id, width, height } = plan.device;
+  const limit = familyOf(plan.device).checks.maxFps(plan);
   const rate = limit
     ? atMost({
         code: 'frame-rate',
@@ -55,6 +61,17 @@ export function checkStreaming(plan: SequencePlan): Finding[] {
         unit: 'Hz',
         nearest: { fps: limit.value },
       })
-    : unchecked('frame-rate', `The highest frame rate for patterns on ${device.id} is unknown.`);
-  return isTimed(plan) ? [rate, checkFrameTime(plan, fps)] : [rate];
+    : unchecked('frame-rate', `The highest frame rate for patterns on ${id} is unknown.`);
+  if (rate.status === 'broken') return [rate];
+  const { findings } = checkVideoTiming({ device: id, size: { width, height }, fps });
+  // The port's other limits follow from the rate, so the first that is broken is the cause.
+  return [rate, ...findings.filter(({ status }) => status === 'broken').slice(0, 1)];
+}
+
+export function checkStreaming(plan: SequencePlan): Finding[] {
+  const { patterns, fps } = plan;
+  if (fps === null) return [];
+  if (!isTimed(plan)) return checkFrameRate(plan, fps);
+  const frames = groupByImage(patterns).map((group) => group.map((i) => patterns[i]));
+  return [...checkPatternRate(plan, frames[0], fps), ...checkFrameRate(plan, fps), checkFrameTime(plan, frames, fps)];
 }

@@ -1,9 +1,10 @@
 // Exposures, dark times and rates. Each finding is about the pattern that comes nearest to its limit.
 import { atLeast, atMost, unchecked, type Finding } from '../../ratings/finding.js';
 import { familyOf } from '../families/index.js';
-import { periodUs, type SequencePlan } from '../plan.js';
-import { checkTimes, exposureOf, indexOfLeast, US_PER_SECOND } from './limits.js';
+import { darkAfterUs, periodUs, type SequencePlan } from '../plan.js';
+import { checkTimes, exposureOf, indexOfLeast, US_PER_SECOND, withinRounding } from './limits.js';
 
+/** The rate of stored patterns, which follow each other without a pause. */
 function checkRate(plan: SequencePlan): Finding[] {
   const { checks } = familyOf(plan.device);
   const rated = plan.patterns.flatMap((pattern) => {
@@ -22,9 +23,23 @@ function checkRate(plan: SequencePlan): Finding[] {
     miss,
     nearest: { exposureUs: Math.max(exposureOf(pattern) - spareUs, checks.minExposure(plan, pattern)?.value ?? 1) },
   });
-  if (finding.status === 'ok' || spareUs < 0) return [finding];
-  const message = `${finding.message} That is the limit, to a whole microsecond.`;
-  return [{ ...finding, status: 'ok', message, nearest: null }];
+  return [spareUs < 0 ? finding : withinRounding(finding)];
+}
+
+/** Warns where `clear` is off, and yet no pattern is held, or one that comes before a trigger is not. */
+function checkHolding({ device, patterns }: SequencePlan): Finding[] {
+  const kept = patterns.flatMap(({ clear }, i) => (clear === false ? [i] : []));
+  if (kept.length === 0) return [];
+  const { canHold } = familyOf(device).checks;
+  const waiting = kept.filter((i) => patterns[(i + 1) % patterns.length].trigger !== 'internal');
+  const unheld = waiting.find((i) => !canHold?.(patterns[i]) || darkAfterUs(patterns, i) > 0);
+  if (waiting.length > 0 && unheld === undefined) return [];
+  const i = unheld ?? kept[0];
+  let reason = 'dark time follows it';
+  if (!canHold?.(patterns[i])) reason = `the ${device.id} cannot hold a ${patterns[i].depth}-bit pattern`;
+  else if (unheld === undefined) reason = 'the next pattern does not wait for a `trigger`';
+  const message = `Turning \`clear\` off has no effect on pattern ${i}: ${reason}.`;
+  return [{ ...unchecked('clear', message), status: 'warning', source: "the controller's commands" }];
 }
 
 export function checkTiming(plan: SequencePlan): Finding[] {
@@ -40,7 +55,12 @@ export function checkTiming(plan: SequencePlan): Finding[] {
       unchecked('min-exposure', `The least exposure and dark times of ${id} in this mode are unknown.${where}`),
     );
   }
-  return [...findings, ...checkRate(plan), ...checks.otherTimes(plan)];
+  return [
+    ...findings,
+    ...(plan.fps === null ? checkRate(plan) : []),
+    ...checks.otherTimes(plan),
+    ...checkHolding(plan),
+  ];
 }
 
 /** Checks that the camera sees the whole of each grey pattern, whose planes are shown one after another. */

@@ -23,10 +23,15 @@ export interface FamilyFormats {
   defaultFps(format: PackFormat): number | null;
 }
 
+/** How far back an entry may reach for a pattern that is already stored: anywhere, within its image, or not at all. */
+export type Sharing = 'sequence' | 'image' | 'none';
+
 /** Where patterns go in a 24-bit image. */
 export interface FamilyPlacement {
   /** Whether the order in which the controller shows a pixel's bits is known, so that the user cannot set it. */
   readonly hasKnownPlaneOrder: boolean;
+  /** The ways in which entries may share stored patterns, the most saving first. Not asked of streamed frames. */
+  sharings(format: PackFormat, isTimed: boolean): readonly Sharing[];
   /** The place of the next pattern in an image that holds `placed` patterns, in the planes below `nextPlane`. */
   nextSlot(depth: number, placed: number, nextPlane: number): [slot: number, firstPlane: number];
 }
@@ -36,7 +41,11 @@ export interface FamilyChecks {
   /** Undefined where unknown, as are the next two. */
   minExposure(plan: SequencePlan, pattern: PlannedPattern): Limit | undefined;
   maxRate(plan: SequencePlan, pattern: PlannedPattern): RateLimit | undefined;
-  maxFps(device: Device): Limit | undefined;
+  maxFps(plan: SequencePlan): Limit | undefined;
+  /** Whether the controller can stop after a given number of passes, and not only after one. */
+  readonly countsPasses?: boolean;
+  /** Whether the controller can leave this pattern on the mirrors until the next trigger. Never, if it is missing. */
+  canHold?(pattern: PlannedPattern): boolean;
   /** A sentence on how the user can find a least exposure that we do not know. */
   readonly unknownExposureAdvice?: string;
   /** Checks times against the limits other than the least exposure and the rate. */
@@ -92,12 +101,19 @@ export interface ArchiveReader {
   images(bytes: Uint8Array): Uint8Array[];
 }
 
+/** What placing needs to know of the patterns' pixels. Both lists go by pattern, and may be empty. */
+export interface PatternContents {
+  /** For a pattern block. A pattern whose direction is null or missing suits either. */
+  readonly directions: readonly (Direction | null)[];
+  /** Equal for patterns that may be stored once. */
+  readonly identities: readonly (string | undefined)[];
+}
+
 /** A format that holds a whole sequence of one-dimensional patterns in one file, in place of images. */
 export interface BlockFormat {
   readonly format: PackFormat;
   depths(device: Device): readonly number[];
-  /** A pattern whose direction is null or missing suits either. */
-  place(device: Device, patterns: readonly PatternSettings[], directions: readonly (Direction | null)[]): Placement[];
+  place(device: Device, patterns: readonly PatternSettings[], contents: PatternContents): Placement[];
   recognises(bytes: Uint8Array): boolean;
   /** The id of the device that a block's own sizes point to. */
   impliedDevice(bytes: Uint8Array): string;

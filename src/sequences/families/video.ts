@@ -6,7 +6,7 @@ import type { SequenceFamily } from './family.js';
 
 export const VIDEO_FAMILY: SequenceFamily = {
   formats: { own: [], imageKind: null, defaultSettings: () => whiteWithoutDark(), defaultFps: () => null },
-  placement: { hasKnownPlaneOrder: false, nextSlot: nextFreeSlot },
+  placement: { hasKnownPlaneOrder: false, sharings: () => ['none'], nextSlot: nextFreeSlot },
   checks: {
     minExposure: () => undefined,
     maxRate: () => undefined,

@@ -10,7 +10,7 @@ import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
 import { imageKindOf } from '../families/index.js';
 import type { NamedFile } from '../manifest.js';
 import type { CheckedPackOptions } from '../options.js';
-import { groupByImage, type SequencePlan } from '../plan.js';
+import { storedByImage, type SequencePlan } from '../plan.js';
 import { mergeBytes } from './merge-bytes.js';
 import { planeRowBytes, type PlanesLoader } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
@@ -86,7 +86,7 @@ export async function encodeImages(
   sources: readonly SourcePattern[],
   options: CheckedPackOptions,
 ): Promise<NamedFile[][]> {
-  const groups = groupByImage(plan.patterns);
+  const groups = storedByImage(plan.patterns);
   const digits = Math.max(3, String(groups.length - 1).length);
   const images: NamedFile[][] = [];
   for (const group of groups) {

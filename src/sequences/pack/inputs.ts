@@ -9,16 +9,25 @@ import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/pl
 import type { PackFormat } from '../manifest.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
 import { resolveSettings } from '../resolve.js';
+import { checkPatternCount } from '../sequence.js';
 import { loaderOfPlanes, type PlaneChanges, type PlanesLoader } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
 /** A picture, the planes that the engine made of one, or either with a name and settings of its own. */
 export type PatternInput =
-  Frame | PlaneData | (PatternOptions & { picture: Frame | PlaneData; name?: string; invert?: boolean });
+  | Frame
+  | PlaneData
+  | (PatternOptions & {
+      picture: Frame | PlaneData;
+      name?: string;
+      invert?: boolean;
+      /** Where the picture comes from. Patterns with the same `file`, depth and inversion are stored once. */
+      file?: string;
+    });
 export type PatternInputs = Iterable<PatternInput> | AsyncIterable<PatternInput>;
 
 const CHANNEL_LEDS = { r: 'red', g: 'green', b: 'blue' } as const;
-const INPUT_OPTIONS = { name: text('', ''), ...PATTERN_OPTIONS, invert: PICTURE_OPTIONS.invert };
+const INPUT_OPTIONS = { name: text('', ''), file: text('', ''), ...PATTERN_OPTIONS, invert: PICTURE_OPTIONS.invert };
 
 function isPlaneData(picture: unknown): picture is PlaneData {
   return typeof picture === 'object' && picture !== null && Array.isArray((picture as PlaneData).planes);
@@ -30,6 +39,7 @@ export class PatternReader {
   readonly #format: PackFormat;
   readonly #options: CheckedPackOptions;
   readonly #pictureOptions: Pick<CheckedPackOptions, keyof typeof PICTURE_OPTIONS>;
+  readonly #byIdentity = new Map<string, SourcePattern>();
   readonly #engines = new Map<string, Engine>();
   readonly #sourcesByNotice = new Map<string, Set<string>>();
 
@@ -55,16 +65,30 @@ export class PatternReader {
     const patterns: SourcePattern[] = [];
     for await (const input of inputs) {
       const { picture, ...own } = input && typeof input === 'object' && 'picture' in input ? input : { picture: input };
-      const { name = `pattern ${patterns.length}`, ...settings } = checkOptions(INPUT_OPTIONS, own);
+      const { name = `pattern ${patterns.length}`, file, ...settings } = checkOptions(INPUT_OPTIONS, own);
       try {
         // A generator may fill one buffer again and again, so only an array's pixels can be read later.
-        patterns.push(...(await this.#read(picture, name, { ...this.#options, ...settings }, Array.isArray(inputs))));
+        const given = { ...this.#options, ...settings };
+        const parts = await this.#read(picture, name, given, Array.isArray(inputs));
+        patterns.push(...(file === undefined ? parts : this.#identify(parts, file, given.invert ?? false)));
+        checkPatternCount(patterns.length);
       } catch (error) {
         throw inFile(name, error);
       }
     }
     if (patterns.length === 0) throw invalidOption('There are no patterns. Give at least one.');
     return patterns;
+  }
+
+  /** Marks the patterns of a file. One that was read before keeps the first reading's pixels, to save memory. */
+  #identify(parts: readonly SourcePattern[], file: string, invert: boolean): SourcePattern[] {
+    return parts.map((pattern, part) => {
+      const { source, settings } = pattern;
+      const identity = [part, settings.depth, invert, file].join();
+      const first = this.#byIdentity.get(identity) ?? pattern;
+      this.#byIdentity.set(identity, first);
+      return { ...first, source, settings, identity };
+    });
   }
 
   #notice(source: string, notice: string): void {

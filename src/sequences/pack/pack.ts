@@ -54,13 +54,10 @@ async function draft(inputs: PatternInputs, given: PackOptions): Promise<Draft> 
   const lines: Line[] = [];
   if (blockFormatOf(device, format)) for (const source of sources) lines.push(await readLine(device, source));
   const settings = sources.map((source) => source.settings);
-  const plan = planSequence(
-    device,
-    format,
-    settings,
-    options,
-    lines.map((line) => line.direction),
-  );
+  const plan = planSequence(device, format, settings, options, {
+    directions: lines.map(({ direction }) => direction),
+    identities: sources.map(({ identity }) => identity),
+  });
   const images = isImageFormat(format) ? await encodeImages(plan, sources, options) : [];
   const imageBytes = images.map((files) => describeImage(plan, files).bytes);
   const report = toReport(checkPlan(plan, { ...options, imageBytes, ...storage }));
@@ -113,6 +110,7 @@ export async function packPatterns(patterns: PatternInputs, options: PackOptions
     files: [...files.keys()],
     flip: checked.flip ?? 'none',
     loop: plan.loop,
+    ...(plan.passes && { passes: plan.passes }),
     fps: plan.fps,
     planeOrderAssumed: isImageFormat(plan.format) && !familyOf(plan.device).placement.hasKnownPlaneOrder,
     ...(checked.imageLoadUs && { imageLoadUs: checked.imageLoadUs }),

@@ -8,6 +8,7 @@ import { parsePackManifest } from '../manifest-reader.js';
 import { packedFile, type PackedSequence, type PackManifest } from '../manifest.js';
 import { isImageFormat } from '../options.js';
 import { rowLayout } from '../pack/plain-planes.js';
+import { firstOfEachKey, firstUses, placeKey } from '../plan.js';
 import type { Sequence, SequenceStep } from '../sequence.js';
 import { inOrder, type Contents } from './contents.js';
 import { contentsOfFiles, imageOf, UNPACK_OPTIONS } from './files.js';
@@ -45,25 +46,39 @@ function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
   const stored = block
     ? block.read([name, bytes], device, block.layoutOf(packed.manifest)).patterns
     : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), bytes));
-  if (stored.length === patterns.length) return stored;
+  const isFirst = firstUses(patterns);
+  const places = patterns.filter((_, i) => isFirst[i]).map(placeKey);
+  if (stored.length === places.length) {
+    const byPlace = new Map(places.map((place, i) => [place, stored[i]]));
+    return patterns.map((pattern) => byPlace.get(placeKey(pattern)) as StoredPattern);
+  }
   throw new MicromirrorError(
     'MANIFEST_MISMATCH',
-    `${name} holds ${stored.length} patterns in its ${bytes.length} bytes, and the manifest lists ${patterns.length}. Pack again.`,
+    `${name} holds ${stored.length} patterns in its ${bytes.length} bytes, and the manifest lists ${places.length}. Pack again.`,
   );
 }
 
 function contentsOfPacked(packed: PackedSequence, given: string | undefined): Contents {
-  const { device, loop, patterns } = parsePackManifest(packed.manifest);
+  const { device, loop, passes, patterns } = parsePackManifest(packed.manifest);
   if (given && given !== device)
     throw invalidOption(`The sequence was packed for ${device}, and \`device\` is ${given}.`);
-  const steps = patterns.map(({ depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut }): SequenceStep =>
-    exposureUs === null ? { depth, leds } : { depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut },
+  const steps = patterns.map(
+    ({ depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut, clear }): SequenceStep =>
+      exposureUs === null
+        ? { depth, leds }
+        : { depth, exposureUs, preDarkUs, postDarkUs, leds, trigger, triggerOut, ...(clear === false && { clear }) },
   );
-  return inOrder(storedPatterns(packed), steps, { device, loop });
+  return inOrder(storedPatterns(packed), steps, { device, loop, ...(passes && { passes }) });
 }
 
 function nameOf(index: number): string {
   return `${String(index).padStart(6, '0')}.png`;
+}
+
+/** For each pattern, the index of the first that lies in the same bits of the same image. */
+function originalsOf(patterns: readonly StoredPattern[]): number[] {
+  const images = new Map(patterns.map(({ read }, i) => [read, i]));
+  return firstOfEachKey(patterns.map(({ read, bits }) => `${images.get(read)},${bits.join()}`));
 }
 
 function readContents(
@@ -97,9 +112,12 @@ export function unpackPatterns(
   if (length > patterns.length)
     throw invalidOption(`\`count\` is ${length}, but there are ${patterns.length} patterns.`);
   const taken = steps.filter(([index]) => index < length);
+  const originals = originalsOf(patterns);
+  const sharing = (index: number): SequenceStep =>
+    originals[index] < index ? { sameAs: nameOf(originals[index]) } : {};
   return {
     length,
-    sequence: { defaults, steps: taken.map(([index, step]) => ({ file: nameOf(index), ...step })) },
+    sequence: { defaults, steps: taken.map(([index, step]) => ({ file: nameOf(index), ...sharing(index), ...step })) },
     async *[Symbol.asyncIterator]() {
       let image: Frame | undefined;
       for (let i = 0; i < length; i++) {

@@ -1,3 +1,4 @@
+import { frameTimeUs } from '../../../sequences/check/limits.js';
 import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { DEFAULT_PLANE_ORDER, RGB565_PLANE_ORDER } from '../../../formats/boards/plane-order.js';
 import type { Frame } from '../../../pipeline/frame.js';
@@ -104,7 +105,7 @@ export class FramePatterns {
     const maxFps = DLPC3479.limits.rates.maxFps.value;
     if (fps > maxFps) {
       status.failSequence('none', 'SOURCE_RATE', `External patterns come at ${fps} Hz, and the limit is ${maxFps} Hz.`);
-    } else if (neededUs > periodUs) {
+    } else if (neededUs > frameTimeUs(fps)) {
       status.failSequence(
         'exposure',
         'PATTERNS_EXCEED_FRAME',

@@ -1,4 +1,5 @@
 import { MicromirrorError } from '../../../common/errors.js';
+import { setFlipOf } from '../../../formats/boards/pattern-lines.js';
 import { decodePatternBlock } from '../../../formats/boards/pattern-block-decode.js';
 import {
   BLOCK_HEADER_BYTES,
@@ -53,11 +54,11 @@ export class PatternMemory {
 
   private constructor(chip: Chip, bytes: Uint8Array) {
     const { device, wiring } = chip.board;
-    const { revision = 'b', eastWestFlip, longAxisFlip } = wiring;
-    const options = { device: device.id, revision, eastWestFlip, longAxisFlip };
+    const { revision = 'b', eastWestFlip, longAxisFlip, verticalSetFlip, horizontalSetFlip } = wiring;
+    const options = { device: device.id, revision, eastWestFlip, longAxisFlip, verticalSetFlip, horizontalSetFlip };
     this.#chip = chip;
     this.block = decodePatternBlock(bytes, options);
-    const hasLikeHalves = revision !== 'a' && !eastWestFlip;
+    const hasLikeHalves = revision !== 'a' && ['none', 'long-axis'].includes(setFlipOf('horizontal', options));
     this.#secondarySets = (hasLikeHalves ? decodePatternBlock(swapControllers(bytes), options) : this.block).sets;
   }
 

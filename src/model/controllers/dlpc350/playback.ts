@@ -1,3 +1,4 @@
+import { frameTimeUs } from '../../../sequences/check/limits.js';
 import { BLACK_PATTERN_NUMBER } from '../../../formats/boards/dlpc350-lut.js';
 import { ledMask } from '../../../formats/boards/leds.js';
 import { DEFAULT_PLANE_ORDER, dlpc350FirstPlane } from '../../../formats/boards/plane-order.js';
@@ -83,7 +84,7 @@ export class Playback {
     const cues = places.map((place) => this.#cueAt(place));
     const neededUs = cues.reduce((sum, cue, i) => sum + (i === cues.length - 1 ? cue.exposureUs : cue.periodUs), 0);
     // Times are whole microseconds, so hosts ask for 16667 at 60 Hz.
-    if (neededUs > Math.ceil(1e6 / fps)) {
+    if (neededUs > frameTimeUs(fps)) {
       this.#parts.faults.forcedSwap = true;
       const frame = `a frame at ${fps} Hz lasts ${formatUs(Math.floor(1e6 / fps))}`;
       const message = `The patterns take ${formatUs(neededUs)}, but ${frame}, so the last are cut off.`;

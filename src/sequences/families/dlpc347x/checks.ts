@@ -1,7 +1,7 @@
 import type { InternalPatternTimes } from '../../../devices/controllers/dlpc347x.js';
 import { MEGABYTE } from '../../../devices/limit.js';
 import { atLeast, atMost, unchecked, type Finding } from '../../../ratings/finding.js';
-import { checkRoom, checkTimes, streamedRate, withValue } from '../../check/limits.js';
+import { checkRoom, checkTimes, runningTotals, streamedRate, withValue } from '../../check/limits.js';
 import { checkOneTrigger, checkPlayedAlike, mismatch } from '../../check/shared-settings.js';
 import { isImageFormat } from '../../options.js';
 import { isTimed, type PlannedPattern, type SequencePlan } from '../../plan.js';
@@ -55,7 +55,7 @@ function checkCapacity({ device, format, patterns }: SequencePlan): Finding[] {
     `The share of flash that the firmware leaves for patterns is unknown.${whole}`,
   );
   if (format !== 'pattern-block') return [flash];
-  const entries = patterns.map(({ image }) => image + 1);
+  const entries = runningTotals(patterns.map(({ slot }) => Number(slot === 0)));
   const findings = [checkRoom('table-entries', 'The number of table entries', entries, orderEntries), flash];
   if (setPatterns) return findings;
   return [
@@ -86,11 +86,17 @@ export const DLPC347X_CHECKS: FamilyChecks = {
     const times = internalTimesOf(plan);
     return times ? withValue(times.monoExposureUs, exposureRangeUs(times, pattern)[0]) : undefined;
   },
-  maxRate({ device }, { depth }) {
+  maxRate({ device, fps }, { depth }) {
     const { rates } = limitsOf(device);
-    return rates ? streamedRate(depth === 1 ? rates.binaryRateHz : rates.greyRateHz) : undefined;
+    if (!rates) return undefined;
+    // The datasheet gives these rates for external patterns, and none for stored ones.
+    const rate = streamedRate(depth === 1 ? rates.binaryRateHz : rates.greyRateHz);
+    return fps === null ? { ...rate, miss: 'warning' } : rate;
   },
-  maxFps: (device) => limitsOf(device).rates?.maxFps,
+  maxFps({ device, patterns }) {
+    const { rates, fpsByDepth } = limitsOf(device);
+    return fpsByDepth ? withValue(fpsByDepth, fpsByDepth.value[patterns[0].depth === 1 ? 0 : 1]) : rates?.maxFps;
+  },
   otherTimes: checkInternalTimes,
   unknownExposureAdvice: 'A live board reports them, through command 9D.',
   sharedSettings: checkSharedSettings,

@@ -30,7 +30,12 @@ export const DLPC347X_FAMILY: SequenceFamily = {
     },
     defaultFps: (format) => (isFrameFormat(format) ? DEFAULT_FPS : null),
   },
-  placement: { hasKnownPlaneOrder: false, nextSlot: nextFreeSlot },
+  placement: {
+    hasKnownPlaneOrder: false,
+    // Sharing cuts sets short, and the table may not have enough entries for that.
+    sharings: (format) => (format === 'pattern-block' ? ['sequence', 'none'] : ['none']),
+    nextSlot: nextFreeSlot,
+  },
   checks: DLPC347X_CHECKS,
   tables: DLPC347X_TABLES,
   tableReaders: [],

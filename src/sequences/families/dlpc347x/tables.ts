@@ -2,31 +2,37 @@
 import { pickOptions, required } from '../../../common/option-table.js';
 import { decodePatternBlock } from '../../../formats/boards/pattern-block-decode.js';
 import { encodePatternBlock, type PatternBlock } from '../../../formats/boards/pattern-block.js';
-import { PATTERN_BLOCK_OPTIONS } from '../../../formats/boards/pattern-lines.js';
+import { DIRECTIONS, PATTERN_BLOCK_OPTIONS, setFlipOf } from '../../../formats/boards/pattern-lines.js';
 import type { PackManifest } from '../../manifest.js';
 import type { Line } from '../../pack/lines.js';
-import { groupByImage, type SequencePlan } from '../../plan.js';
+import { storedByImage, type SequencePlan } from '../../plan.js';
 import type { FamilyTables, FileCheck, PackedParts, PackedTables } from '../family.js';
 
-/** Each set plays once, whole and in order. */
+/** A table entry begins wherever the sequence comes to the start of a set. */
 function toPatternBlock({ patterns }: SequencePlan, lines: readonly Line[]): PatternBlock {
-  const groups = groupByImage(patterns);
+  const starts = patterns.flatMap(({ slot }, i) => (slot === 0 ? [i] : []));
   return {
-    sets: groups.map((group) => {
+    sets: storedByImage(patterns).map((group) => {
       const { depth, direction = 'vertical' } = patterns[group[0]];
       return { depth, direction, patterns: group.map((i) => lines[i][direction]) };
     }),
-    order: groups.map((group, set) => {
-      const { leds, exposureUs, preDarkUs, postDarkUs } = patterns[group[0]];
-      return { set, count: group.length, leds, exposureUs: exposureUs ?? 0, preDarkUs, postDarkUs };
+    order: starts.map((start, entry) => {
+      const { image, leds, exposureUs, preDarkUs, postDarkUs } = patterns[start];
+      const count = (starts[entry + 1] ?? patterns.length) - start;
+      return { set: image, count, leds, exposureUs: exposureUs ?? 0, preDarkUs, postDarkUs };
     }),
   };
 }
 
 function write({ plan, options, lines }: PackedParts): PackedTables {
   const { device, format } = plan;
-  const { revision = 'b', eastWestFlip = false, longAxisFlip = false } = pickOptions(PATTERN_BLOCK_OPTIONS, options);
-  const layout = { revision, eastWestFlip, longAxisFlip };
+  const {
+    revision = 'b',
+    eastWestFlip = false,
+    longAxisFlip = false,
+    ...bySet
+  } = pickOptions(PATTERN_BLOCK_OPTIONS, options);
+  const layout = { revision, eastWestFlip, longAxisFlip, ...bySet };
   if (format !== 'pattern-block') {
     return [
       { dlpc347x: { mode: format === 'splash-pattern' ? 'splash' : 'external', blockFile: null, ...layout } },
@@ -38,16 +44,27 @@ function write({ plan, options, lines }: PackedParts): PackedTables {
   return [{ dlpc347x: { mode: 'internal', blockFile: 'patterns.bin', ...layout } }, [['patterns.bin', block]]];
 }
 
+/** A block records neither its layout nor its flips, and a wrong guess gives a wrong picture with no error. */
+function assumedLayout({ plan: { format, patterns }, options }: PackedParts): string[] {
+  if (format !== 'pattern-block') return [];
+  const used = DIRECTIONS.filter((each) => patterns.some(({ direction }) => direction === each));
+  const hasFlips = (options.eastWestFlip ?? options.longAxisFlip) !== undefined;
+  if (options.revision && (hasFlips || used.every((each) => options[`${each}SetFlip`]))) return [];
+  const flips = used.map((each) => `\`${each}SetFlip\` ${setFlipOf(each, options)}`).join(' and ');
+  return [
+    `This block assumes the layout \`revision\` ${options.revision ?? 'b'}, and the flips ${flips}. ` +
+      'What a board needs depends on its firmware and optics, so change them if the picture is scrambled or mirrored.',
+  ];
+}
+
 function flipNotices({ plan: { device, patterns }, options }: PackedParts): string[] {
-  const notices: string[] = [];
-  if (options.eastWestFlip && device.controllerCount === 1) {
-    notices.push(`\`eastWestFlip\` acts on a pair of controllers, and changes nothing on ${device.id}.`);
-  } else if (options.eastWestFlip && patterns.some(({ direction }) => direction === 'horizontal')) {
-    notices.push(
-      "With `eastWestFlip` the two controllers get different rows of a horizontal pattern, as with TI's generator.",
-    );
-  }
-  return notices;
+  const halved = DIRECTIONS.filter((each) => ['east-west', 'both'].includes(setFlipOf(each, options)));
+  if (halved.length === 0) return [];
+  const name = options.eastWestFlip ? '`eastWestFlip`' : 'The east/west flip';
+  if (device.controllerCount === 1)
+    return [`${name} acts on a pair of controllers, and changes nothing on ${device.id}.`];
+  if (!halved.includes('horizontal') || !patterns.some(({ direction }) => direction === 'horizontal')) return [];
+  return [`${name} gives the two controllers different rows of a horizontal pattern, as with TI's generator.`];
 }
 
 function fileChecks({ device, dlpc347x: table }: PackManifest): FileCheck[] {
@@ -55,4 +72,8 @@ function fileChecks({ device, dlpc347x: table }: PackManifest): FileCheck[] {
   return [[table.blockFile, (bytes) => decodePatternBlock(bytes, { device, revision: table.revision })]];
 }
 
-export const DLPC347X_TABLES: FamilyTables = { write, notices: flipNotices, fileChecks };
+export const DLPC347X_TABLES: FamilyTables = {
+  write,
+  notices: (parts) => [...assumedLayout(parts), ...flipNotices(parts)],
+  fileChecks,
+};

@@ -11,7 +11,7 @@ import {
   withValue,
   type StorageFacts,
 } from '../../check/limits.js';
-import { groupByImage, isTimed, periodUs, type SequencePlan } from '../../plan.js';
+import { firstUses, groupByImage, isTimed, periodUs, type SequencePlan } from '../../plan.js';
 
 function checkFlashRoom({ patterns, format }: SequencePlan, { imageBytes, blockOffset = 0 }: StorageFacts): Finding {
   if (format !== 'splash' || !imageBytes) {
@@ -20,7 +20,8 @@ function checkFlashRoom({ patterns, format }: SequencePlan, { imageBytes, blockO
   const { flashBytes, flashImageBytes } = DLPC350.limits;
   const limit = withValue(flashBytes, Math.min(flashImageBytes.value, flashBytes.value - blockOffset));
   const totals = runningTotals(imageBytes, DIRECTORY_BYTES);
-  const used = patterns.map(({ image }) => totals[image]);
+  let most = 0;
+  const used = patterns.map(({ image }) => (most = Math.max(most, totals[image])));
   return checkRoom('flash-bytes', 'The size of the compressed images in flash', used, limit, 'bytes');
 }
 
@@ -62,14 +63,7 @@ function checkBurst({ patterns }: SequencePlan): Finding[] {
   const shortestUs = patterns.reduce((least, pattern) => Math.min(least, periodUs(pattern)), Infinity);
   if (shortestUs >= streamedRate(streamedRateHz).shortestPeriodUs) return [];
   const subject = `The number of patterns at ${Math.round(US_PER_SECOND / shortestUs)} Hz, over ${streamedRateHz.value} Hz,`;
-  return [
-    checkRoom(
-      'burst-patterns',
-      subject,
-      patterns.map((_, i) => i + 1),
-      burstPatterns,
-    ),
-  ];
+  return [checkRoom('burst-patterns', subject, runningTotals(firstUses(patterns).map(Number)), burstPatterns)];
 }
 
 export function checkDlpc350Capacity(plan: SequencePlan, facts: StorageFacts): Finding[] {

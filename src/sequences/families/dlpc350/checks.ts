@@ -60,6 +60,7 @@ export const DLPC350_CHECKS: FamilyChecks = {
   },
   maxRate,
   maxFps: () => DLPC350.limits.maxFps,
+  canHold: () => true,
   otherTimes: checkDarkTime,
   sharedSettings: (plan) => (plan.fps === null ? [] : checkFramesAlike(plan)),
   capacity: (plan, facts) => checkDlpc350Capacity(plan, facts),

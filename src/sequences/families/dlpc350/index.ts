@@ -15,7 +15,12 @@ function nextSlot(depth: number, _placed: number, nextPlane: number): [slot: num
 
 export const DLPC350_FAMILY: SequenceFamily = {
   formats: { own: ['splash'], imageKind: 'dlpc350', defaultSettings: () => whiteWithoutDark(), defaultFps: () => null },
-  placement: { hasKnownPlaneOrder: true, nextSlot },
+  placement: {
+    hasKnownPlaneOrder: true,
+    // Going back to an earlier image means loading it again, for which there may be no time.
+    sharings: (format, isTimed) => (format === 'splash' || isTimed ? ['sequence', 'image', 'none'] : ['none']),
+    nextSlot,
+  },
   checks: DLPC350_CHECKS,
   tables: DLPC350_TABLES,
   tableReaders: DLPC350_TABLE_READERS,

@@ -19,13 +19,13 @@ const DEFAULT_BLOCK_ADDRESS = 0xf9100000;
 
 function lutEntries(plan: SequencePlan): Dlpc350Entry[] {
   const patterns = tablePatterns(plan);
-  return patterns.map(({ image, slot, depth, leds, trigger, exposureUs }, i) => {
+  return patterns.map(({ image, slot, depth, leds, trigger, exposureUs, clear }, i) => {
     const darkUs = darkAfterUs(patterns, i);
     const isLast = i === patterns.length - 1;
     const isStreamed = plan.fps !== null;
     // Without a black fill, a pattern stays on while the board waits.
-    const waitsAfter =
-      (isLast && (isStreamed || !plan.loop)) || patterns[(i + 1) % patterns.length].trigger !== 'internal';
+    const clearsForTrigger = clear !== false && patterns[(i + 1) % patterns.length].trigger !== 'internal';
+    const waitsAfter = (isLast && (isStreamed || !plan.loop)) || clearsForTrigger;
     const entry: LutEntry = {
       trigger: isStreamed ? (i === 0 ? 'rising' : 'none') : trigger,
       patternNumber: slot,
@@ -54,7 +54,7 @@ function writeTable(
 ): [Dlpc350Table, NamedFile[]] {
   const entries = lutEntries(plan);
   const source = plan.fps === null ? 'flash' : 'video';
-  const imageList = source === 'flash' ? groupByImage(plan.patterns).map((_, image) => image) : [];
+  const imageList = source === 'flash' ? groupByImage(plan.patterns).map(([first]) => plan.patterns[first].image) : [];
   const isFixed =
     entries.length <= DLPC350.limits.lutEntries.value &&
     imageList.length <= DLPC350.limits.imageListEntries.value &&

@@ -7,7 +7,11 @@ import { DLPC900_TABLES } from './tables.js';
 
 export const DLPC900_FAMILY: SequenceFamily = {
   formats: { own: ['erle'], imageKind: 'dlpc900', defaultSettings: () => whiteWithoutDark(), defaultFps: () => null },
-  placement: { hasKnownPlaneOrder: true, nextSlot: nextFreeSlot },
+  placement: {
+    hasKnownPlaneOrder: true,
+    sharings: (format) => [format === 'erle' ? 'sequence' : 'none'],
+    nextSlot: nextFreeSlot,
+  },
   checks: DLPC900_CHECKS,
   tables: DLPC900_TABLES,
   tableReaders: [DEFINITIONS_READER],

@@ -27,9 +27,19 @@ function contentsByDefinitions(bytes: Uint8Array, images: readonly FrameReader[]
       bits: DEFAULT_PLANE_ORDER.slice(bitPosition, bitPosition + depth),
     };
   });
-  const steps = definitions.map(({ depth, exposureUs, darkUs, leds, waitForTrigger, triggerOut }): SequenceStep => {
-    return { depth, exposureUs, postDarkUs: darkUs, leds, trigger: waitForTrigger ? 'rising' : 'internal', triggerOut };
-  });
+  const steps = definitions.map(
+    ({ depth, exposureUs, darkUs, leds, waitForTrigger, triggerOut, clearAfter }): SequenceStep => {
+      return {
+        depth,
+        exposureUs,
+        postDarkUs: darkUs,
+        leds,
+        trigger: waitForTrigger ? 'rising' : 'internal',
+        triggerOut,
+        ...(!clearAfter && { clear: false }),
+      };
+    },
+  );
   return inOrder(patterns, steps, { device: device.id });
 }
 

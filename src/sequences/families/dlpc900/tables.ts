@@ -10,10 +10,10 @@ import type { FamilyTables } from '../family.js';
 function writeDefinitions(plan: SequencePlan): [Dlpc900Table, NamedFile[]] {
   if (!isTimed(plan)) return [{ definitions: [] }, []];
   const patterns = tablePatterns(plan);
-  const definitions = patterns.map(({ exposureUs, depth, leds, trigger, triggerOut, image, bits }, index) => ({
+  const definitions = patterns.map(({ exposureUs, depth, leds, trigger, triggerOut, clear, image, bits }, index) => ({
     index,
     exposureUs: exposureUs ?? 0,
-    clearAfter: true,
+    clearAfter: clear ?? true,
     depth,
     leds,
     // In video pattern mode the trigger is VSYNC.
