@@ -11,6 +11,7 @@ import type { SequenceUploadOptions, Uploader, UploadReport } from './upload/upl
 
 export const SEQUENCE_UPLOAD_OPTIONS = {
   startOnly: flag('leave the flash alone and start what an earlier upload put there, as after a power cycle'),
+  ignoreLimits: flag('DLPC347x: upload even if the controller says that it does not support the times'),
   passes: { ...SEQUENCE_OPTIONS.passes, help: 'DLPC900: show the sequence this many times (default: as packed)' },
   receiver: choice(RECEIVERS, 'DLPC900: where streamed frames come in (default: the one that is on, else hdmi)'),
 };
@@ -52,7 +53,7 @@ export function checkUploadable(manifest: PackManifest, options: SequenceUploadO
   const { ownOptions, startOnlyRefusal } = uploaderOf(manifest);
   const { startOnly, ...others } = pickOptions(SEQUENCE_UPLOAD_OPTIONS, options);
   if (startOnly && startOnlyRefusal) throw invalidOption(`\`startOnly\` cannot work here: ${startOnlyRefusal}`);
-  const own: readonly string[] = ownOptions?.(manifest) ?? [];
+  const own = ['ignoreLimits', ...(ownOptions?.(manifest) ?? [])];
   const stray = Object.keys(others).find((name) => !own.includes(name));
   if (!stray) return;
   const kind = manifest.fps === null ? 'stored' : 'streamed';

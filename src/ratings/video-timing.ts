@@ -44,7 +44,6 @@ export type VideoTiming = OptionsOf<typeof VIDEO_TIMING_OPTIONS> & {
 type Given = CheckedOptions<typeof VIDEO_TIMING_OPTIONS> & { size: Size; fps: number };
 
 const PORCH_NAMES = ['front porch', 'sync', 'back porch'];
-const DEFAULT_FPS = 60;
 /** Published clocks are rounded, and 59.94 Hz is called 60. */
 const RATE_TOLERANCE = 0.01;
 /** V-by-One sends each byte as ten bits. */
@@ -190,18 +189,6 @@ function clockMismatch(given: Given, limits: SourceLimits, clockMhz: number, nee
   };
 }
 
-/** The rate where none is given: 60 Hz, unless the clock and the blanking fix another that the controller takes. */
-function defaultFps(given: Omit<Given, 'fps'>, limits: SourceLimits): number {
-  const { size, pixelClockMhz, horizontalPorches, verticalPorches } = given;
-  const pixels = given.blankPixels ?? blanking(undefined, horizontalPorches, '');
-  const lines = given.blankLines ?? blanking(undefined, verticalPorches, '');
-  if (pixelClockMhz === undefined || pixels === undefined || lines === undefined) return DEFAULT_FPS;
-  const fps = (pixelClockMhz * 1e6) / ((size.width + pixels) * (size.height + lines));
-  const [{ limit: nearest }] = checkSizeAndRate({ ...given, fps }, limits);
-  const matches = (rate: number | null): rate is number => rate !== null && Math.abs(fps / rate - 1) <= RATE_TOLERANCE;
-  return [DEFAULT_FPS, nearest].find(matches) ?? DEFAULT_FPS;
-}
-
 function checkPort(given: Given, limits: SourceLimits): Finding[] {
   const { port, lineRatesKhz, source } = limits;
   if (!port)
@@ -261,11 +248,10 @@ function checkPort(given: Given, limits: SourceLimits): Finding[] {
 export function checkVideoTiming(options: VideoTiming): CheckReport {
   const checked = checkOptions({ device: deviceOption, ...VIDEO_TIMING_OPTIONS }, options);
   const device = required(checked.device, 'device', 'dlp4710');
-  const sized = { ...checked, size: required(checked.size, 'size', '1920x1080') };
+  const given = { ...checked, size: required(checked.size, 'size', '1920x1080'), fps: checked.fps ?? 60 };
   const limits = sourceLimitsOf(getDevice(device));
   if (!limits)
     return toReport([unchecked('source-size', `The video limits of the ${device}'s controller are unknown.`)]);
-  const given = { ...sized, fps: sized.fps ?? defaultFps(sized, limits) };
   if (!limits.port?.lanes && (given.lanes ?? given.byteMode)) {
     throw invalidOption(`\`lanes\` and \`byteMode\` are for V-by-One, which the ${device}'s controller lacks.`);
   }

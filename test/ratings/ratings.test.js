@@ -115,12 +115,12 @@ it('a pixel clock that is too slow for the picture is told the least that works'
 });
 
 it('a pixel clock that does not fit is reported by the frame rate that it gives', () => {
-  const timing = { device: 'dlp2000', size: '854x480', blankPixels: 30, blankLines: 14 };
+  const timing = { device: 'dlp2000', size: { width: 854, height: 480 }, blankPixels: 30, blankLines: 14 };
   const broken = (more) =>
     checkVideoTiming({ ...timing, ...more }).findings.filter(({ status }) => status === 'broken');
   expect(broken({ pixelClockMhz: 32 })).toMatchObject([
     { message: expect.stringMatching(/gives 73.3 Hz, and the most is 60 Hz/), nearest: { pixelClockMhz: 26.2 } },
   ]);
-  expect(broken({ pixelClockMhz: 21.83 })).toEqual([]);
+  expect(broken({ pixelClockMhz: 21.83, fps: 50 })).toEqual([]);
   expect(broken({ pixelClockMhz: 21.83, fps: 60 })[0].message).toContain('gives 50 Hz, and `fps` is 60 Hz');
 });

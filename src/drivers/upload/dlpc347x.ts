@@ -28,7 +28,7 @@ async function checkTimes({ read }: Dlpc347xDriver, patterns: readonly PackedPat
     throw boardError(
       `The controller cannot show ${source} for ${exposureUs} µs with dark times of ${preDarkUs} and ${postDarkUs} µs, ` +
         `so nothing was erased. It gives its least times as --exposure-us ${minExposureUs} --pre-dark-us ${minPreDarkUs} ` +
-        `--post-dark-us ${minPostDarkUs}. Pack again with times that it supports.`,
+        `--post-dark-us ${minPostDarkUs}. Pack again with times that it supports, or give \`ignoreLimits\`.`,
     );
   }
 }
@@ -43,7 +43,7 @@ async function upload(
   const block = table?.blockFile && !options.startOnly ? packedFile(packed, table.blockFile) : undefined;
   const driver = createDlpc347xDriver(transport, { device });
   await driver.connect();
-  if (block) await checkTimes(driver, patterns);
+  if (block && !options.ignoreLimits) await checkTimes(driver, patterns);
   // The flash is read only while no patterns play from it.
   await driver.stopPatterns();
   if (block) {

@@ -7,6 +7,8 @@ import type { Transport } from '../transport.js';
 export interface SequenceUploadOptions extends ProgressOptions {
   /** Leaves the flash alone, and starts what an earlier upload put there. The default is false. */
   readonly startOnly?: boolean | null;
+  /** DLPC347x: erases and writes without first asking whether the controller supports the times. The default is false. */
+  readonly ignoreLimits?: boolean | null;
   /** DLPC900: shows stored patterns this many times, then stops. The default is as they were packed. */
   readonly passes?: number | null;
   /** DLPC900: where streamed frames come in. The default is the receiver that is on, else `hdmi`. */

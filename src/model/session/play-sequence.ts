@@ -99,7 +99,9 @@ export async function playSequence(
   const manifest = { ...packed.manifest, loop: packed.manifest.loop && durationUs !== undefined };
   if (manifest.dlpc347x?.mode === 'splash') return playSplashes(projector, manifest, durationUs);
   if (hasPatternModes(manifest)) {
-    const { notices } = await uploadSequence({ manifest, files: packed.files }, projector, { startOnly });
+    // Times that are too short go through to the model, which names the rule that they break.
+    const options = { startOnly, ignoreLimits: true };
+    const { notices } = await uploadSequence({ manifest, files: packed.files }, projector, options);
     for (const notice of notices) projector.board.log.warning('UPLOAD', notice);
     if (manifest.fps === null) return answerTriggers(projector, durationUs);
   } else {

@@ -1,8 +1,13 @@
 import { dirname, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
-import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
+import { checkOptions, invalidOption, pickOptions, type OptionsOf } from '../../common/option-table.js';
 import type { ProgressOptions } from '../../drivers/progress.js';
-import { checkUploadable, describeErase, uploadSequence } from '../../drivers/upload-sequence.js';
+import {
+  checkUploadable,
+  describeErase,
+  SEQUENCE_UPLOAD_OPTIONS,
+  uploadSequence,
+} from '../../drivers/upload-sequence.js';
 import type { UploadReport } from '../../drivers/upload/uploader.js';
 import type { Violation } from '../../model/log.js';
 import { checkPacked } from '../../sequences/check/sequence.js';
@@ -41,7 +46,7 @@ function brokenLimits(packed: PackedSequence): string[] {
 export async function uploadFolder(folder: string, options: UploadFolderOptions = {}): Promise<UploadFolderResult> {
   const { confirm, onNotice, onProgress, ...rest } = options;
   const given = checkOptions(UPLOAD_FOLDER_OPTIONS, rest);
-  const { device, startOnly, passes, receiver, dryRun, yes } = given;
+  const { device, startOnly, dryRun, yes } = given;
   const packed = await readPackedFolder(folder);
   const { manifest } = packed;
   if (device && device !== manifest.device) {
@@ -60,7 +65,10 @@ export async function uploadFolder(folder: string, options: UploadFolderOptions 
     const erase = erased && given.flash ? `This replaces ${given.flash}, the model's flash.` : erased;
     if (erase && !confirm) throw new MicromirrorError('CANCELLED', `${erase} Give \`yes\` to go ahead.`);
     if (erase && (await confirm?.(erase)) !== true) throw new MicromirrorError('CANCELLED', 'Nothing was erased.');
-    const report = await uploadSequence(packed, transport, { startOnly, passes, receiver, onProgress });
+    const report = await uploadSequence(packed, transport, {
+      ...pickOptions(SEQUENCE_UPLOAD_OPTIONS, given),
+      onProgress,
+    });
     for (const notice of report.notices) onNotice?.(notice);
     return {
       ...report,

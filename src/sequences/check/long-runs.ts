@@ -13,6 +13,8 @@ export interface Run {
 const SAMPLE_PATTERNS = 10_000;
 /** The limits on how much a board stores. */
 const CAPACITY_CODES = ['table-entries', 'memory', 'images'];
+/** Findings whose figures would be those of the sample, and not of the whole. */
+const SAMPLE_CODES = [...CAPACITY_CODES, 'flash-load'];
 
 function firstPatterns(runs: readonly Run[], most: number): PatternSettings[] {
   const patterns: PatternSettings[] = [];
@@ -36,10 +38,7 @@ function withWholeCount(findings: readonly Finding[], exceeded: readonly Finding
     unit: '',
     nearest: { count: most },
   });
-  return [
-    ...findings.filter((each) => each.nearest?.count === undefined && !CAPACITY_CODES.includes(each.code)),
-    whole,
-  ];
+  return [...findings.filter((each) => each.nearest?.count === undefined && !SAMPLE_CODES.includes(each.code)), whole];
 }
 
 export function checkLongRuns(
