@@ -11,10 +11,11 @@ export default defineCommand({
   options: OUTPUT_FOLDER_OPTIONS,
   examples: ['micromirror merge shard-1 shard-2 shard-3 --out planes', 'micromirror merge "shards/*" --out planes'],
   async run({ inputs, options, print, notice }) {
-    const { frames, gaps = [] } = await mergeShards(inputs, options as MergeOptions);
+    const { frames, gaps = [], notices = [] } = await mergeShards(inputs, options as MergeOptions);
+    notices.forEach((message) => notice(message));
     for (const message of new Set(gaps.map((gap) => gap.message))) notice(`Left out ${message}`);
     print(
-      { out: options.out, frameCount: frames.length, gaps },
+      { out: options.out, frameCount: frames.length, gaps, notices },
       `Wrote ${counted(frames.length, 'frame')} to ${options.out}.`,
     );
     return gaps.length > 0 ? 1 : 0;

@@ -77,6 +77,8 @@ export interface Manifest extends PlaneLayout {
   readonly frames: readonly FrameRecord[];
   readonly gaps?: readonly FrameGap[];
   readonly shard?: ShardRecord;
+  /** What the user should know of the folder, such as that its shards came from different releases. */
+  readonly notices?: readonly string[];
   /** Files that belong to the folder but hold no planes. */
   readonly files?: readonly string[];
   readonly [extra: string]: unknown;

@@ -46,11 +46,18 @@ export class ByteReader {
   async fill(target: Uint8Array): Promise<number> {
     let filled = 0;
     while (filled < target.length && (await this.hasMore())) {
-      const part = this.#advance(target.length - filled);
+      const part = this.advance(target.length - filled);
       target.set(part, filled);
       filled += part.length;
     }
     return filled;
+  }
+
+  /** A frame's pixels, in a buffer of their own. `position` tells whether the stream held them all. */
+  async take(byteLength: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(byteLength);
+    await this.fill(bytes);
+    return bytes;
   }
 
   /** Reads up to and including `last`. It stops short of that after `maxBytes` or at the end of the stream. */
@@ -59,7 +66,7 @@ export class ByteReader {
     let filled = 0;
     while (filled < maxBytes && bytes[filled - 1] !== last && (await this.hasMore())) {
       const found = this.#chunk.subarray(this.#at, this.#at + maxBytes - filled).indexOf(last);
-      const part = this.#advance(found < 0 ? maxBytes - filled : found + 1);
+      const part = this.advance(found < 0 ? maxBytes - filled : found + 1);
       bytes.set(part, filled);
       filled += part.length;
     }
@@ -85,7 +92,8 @@ export class ByteReader {
     await this.#chunks.return();
   }
 
-  #advance(maxBytes: number): Uint8Array {
+  /** Takes bytes of the chunk at hand, and reads no other. */
+  protected advance(maxBytes: number): Uint8Array {
     const part = this.#chunk.subarray(this.#at, this.#at + maxBytes);
     this.#at += part.length;
     this.position += part.length;

@@ -5,6 +5,8 @@ import type { ByteReader } from './byte-reader.js';
 /** One kind of stream, with its header read. */
 export interface FrameReader {
   readonly fps: number | null;
+  /** Whether each frame's data is what one call of `readFrameBytes` gave, and nothing else depends on it. */
+  readonly isVerbatim?: boolean;
   countFrames(totalBytes: number): number | null;
   /** Undefined at the end of the stream. */
   read(index: number): Promise<Frame | undefined>;
@@ -21,8 +23,9 @@ export async function readFrameBytes(
   index: number,
   cure: string,
 ): Promise<Uint8Array> {
-  const bytes = new Uint8Array(byteLength);
-  const count = await reader.fill(bytes);
+  const start = reader.position;
+  const bytes = await reader.take(byteLength);
+  const count = reader.position - start;
   if (count < byteLength)
     throw truncated(reader, `in frame ${index}, after ${count} of its ${byteLength} bytes. ${cure}`);
   return bytes;

@@ -34,7 +34,14 @@ export async function openFrameStream(source: ByteSource, options: StreamOptions
   if (settings.size && !settings.pixelFormat) {
     throw invalidOption('`size` is for raw frames, which need `pixelFormat` too. Y4M states its own size.');
   }
-  const bytes = new ByteReader(source);
+  return (await openStreamOn(new ByteReader(source), settings)).stream;
+}
+
+/** Opens a stream on a reader of the caller's own, with options that have been checked. */
+export async function openStreamOn(
+  bytes: ByteReader,
+  settings: CheckedOptions<typeof STREAM_OPTIONS>,
+): Promise<{ stream: FrameStream; isVerbatim: boolean }> {
   const reader = await openReader(bytes, settings).catch(async (error: unknown) => {
     await bytes.close();
     throw error;
@@ -45,7 +52,7 @@ export async function openFrameStream(source: ByteSource, options: StreamOptions
     isSpent = true;
     return bytes.close();
   };
-  return {
+  const stream: FrameStream = {
     fps: reader.fps,
     countFrames: reader.countFrames,
     close,
@@ -64,4 +71,5 @@ export async function openFrameStream(source: ByteSource, options: StreamOptions
       }
     },
   };
+  return { stream, isVerbatim: reader.isVerbatim ?? false };
 }

@@ -16,6 +16,7 @@ import { Y4M_SIGNATURE } from './y4m-header.js';
 export interface RawFormat {
   readonly name: string;
   readonly byteLength: number;
+  readonly isVerbatim: boolean;
   /** A frame in an FFmpeg format keeps `bytes` as its data. */
   unpack(bytes: Uint8Array): Promise<Frame>;
 }
@@ -27,6 +28,7 @@ export function rawFormat(format: PixelFormat | BusFormatName, settings: LinkSet
   return {
     name: `${formatSize(size)} ${format}`,
     byteLength: layoutByteLength(layout, size),
+    isVerbatim: !isBusFormat(format),
     async unpack(bytes) {
       // Grey in a stream is video's luma. Stating its range lets the option of that name override it.
       if (format === 'gray' || format === 'gray16le') return { data: bytes, ...size, format, range: 'full' };
@@ -42,10 +44,11 @@ export function rawFormat(format: PixelFormat | BusFormatName, settings: LinkSet
   };
 }
 
-export function rawReader(reader: ByteReader, { name, byteLength, unpack }: RawFormat): FrameReader {
+export function rawReader(reader: ByteReader, { name, byteLength, isVerbatim, unpack }: RawFormat): FrameReader {
   const cure = `Either it was cut short or its frames are not ${name}: check \`pixelFormat\` and \`size\`.`;
   return {
     fps: null,
+    isVerbatim,
     countFrames: (totalBytes) => Math.ceil(totalBytes / byteLength),
     async read(index) {
       if (!(await reader.hasMore())) return undefined;

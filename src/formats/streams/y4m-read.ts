@@ -74,6 +74,7 @@ export async function y4mReader(reader: ByteReader): Promise<FrameReader> {
 
   return {
     fps,
+    isVerbatim: !header.needsRepacking && !header.isMixed,
     countFrames(totalBytes) {
       const count = (totalBytes - headerBytes) / (PLAIN_FRAME_LINE.length + frameBytes);
       return Number.isInteger(count) && !header.isMixed ? count : null;

@@ -5,6 +5,7 @@ import type { ResolvedOptions } from '../../pipeline/options.js';
 import { listInputs } from '../files/list-inputs.js';
 import { loadSettings, STANDARD_STREAM, type CONVERT_FILES_OPTIONS, type ConvertSettings } from './convert-settings.js';
 import { runBatch, type BatchHooks, type BatchTally } from './run-batch.js';
+import { withVideoOptions } from './video-inputs.js';
 
 /** The options of the `convert` command, with callbacks and an abort signal. */
 export type ConvertFilesOptions = OptionsOf<typeof CONVERT_FILES_OPTIONS> & BatchHooks;
@@ -56,7 +57,8 @@ export async function convertFiles(
   const { onProgress, onNotice, signal, ...given } = options ?? {};
   const hooks = { onProgress, onNotice, signal };
   checkHooks(hooks);
-  const settings = await loadSettings(given);
-  const paths = await findInputs(inputs, settings, hooks);
+  const loaded = await loadSettings(given);
+  const paths = await findInputs(inputs, loaded, hooks);
+  const settings = await withVideoOptions(paths, loaded);
   return { out: settings.out, options: settings.options, ...(await runBatch(paths, settings, hooks)) };
 }

@@ -25,6 +25,7 @@ import type { ConvertOptions, ResolvedOptions } from '../../pipeline/options.js'
 import { workersOption } from '../../pool/pool.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes, readDegammaTable, readJson } from '../files/read.js';
+import type { VideoInput } from './video-inputs.js';
 
 /** Stands for standard input among the inputs, and for standard output as `out`. */
 export const STANDARD_STREAM = '-';
@@ -83,12 +84,21 @@ export interface ConvertSettings extends CheckedOptions<typeof BATCH_OPTIONS> {
   readonly force?: boolean;
   readonly format: PlaneFormat;
   readonly options: ResolvedOptions;
+  /** Those of them that the user gave, which win over what a video file asks for. */
+  readonly stated: ConvertOptions;
+  /** The video files whose headers have been read, by path. */
+  readonly videos?: ReadonlyMap<string, VideoInput>;
   readonly stream: StreamSettings;
   /** A manifest's `stream` tells of its own inputs, so it yields to any file that describes itself. */
   readonly isStreamInherited: boolean;
   readonly timestampsUs?: readonly number[];
   /** The files that options were read from, which count as inputs. */
   readonly optionFiles: string[];
+}
+
+/** Raw frames may start with any bytes, so with a `pixelFormat` of the user's own no file is taken for video. */
+export function mayBeVideo({ stream, isStreamInherited }: ConvertSettings): boolean {
+  return !stream.pixelFormat || isStreamInherited;
 }
 
 /** Options that the library takes as objects, and that people write as lists. */
@@ -156,9 +166,11 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
 
   const tableFile = isPath(given.degamma) ? given.degamma : undefined;
   const degamma = tableFile ? await readDegammaTable(tableFile) : given.degamma;
-  const resolved = resolveChainOptions(pickOptions(CONVERT_OPTIONS, { ...given, degamma }) as ConvertOptions);
+  const stated = pickOptions(CONVERT_OPTIONS, { ...given, degamma }) as ConvertOptions;
+  const resolved = resolveChainOptions(stated);
   return {
     options: resolved,
+    stated,
     out: required(given.out, 'out', 'planes, or - for standard output'),
     force: given.force,
     format,

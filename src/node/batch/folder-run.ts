@@ -1,8 +1,6 @@
-import { appendFile, readdir, rm } from 'node:fs/promises';
+import { appendFile, readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { MicromirrorError } from '../../common/errors.js';
-import { encodeJournal, JOURNAL_FILE, journalLine, parseJournal } from '../../formats/planes/journal.js';
-import { optionDifferences } from '../../formats/planes/manifest-differences.js';
+import { encodeJournal, JOURNAL_FILE, journalLine } from '../../formats/planes/journal.js';
 import {
   createManifest,
   frameFileNames,
@@ -12,46 +10,40 @@ import {
   type FrameOrigin,
   type FrameRecord,
   type Manifest,
-  type ShardId,
   type ShardRecord,
 } from '../../formats/planes/manifest.js';
+import { MANIFEST_REVISION, revisionOf } from '../../formats/planes/revisions.js';
 import type { FrameReport } from '../../pipeline/planes.js';
 import { reading, writing } from '../files/file-errors.js';
 import { openOutputFolder, type OutputFolder } from '../files/output-folder.js';
 import { findOwnFiles } from '../files/own-files.js';
-import { naming, readText } from '../files/read.js';
-import { outputExists } from '../files/write.js';
+import { fileSize, isFrameIntact } from '../files/planes-folder.js';
+import { allWritten, isFrameFileName, writeFrameFiles } from '../files/planes-writer.js';
+import { outputExists, temporaryPath } from '../files/write.js';
 import type { ConvertSettings } from './convert-settings.js';
-import type { EncodedFrame } from './file-handler.js';
-import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';
-import { isFrameFileName, writeFrameFiles } from '../files/planes-writer.js';
+import { isSameInEveryRelease, readEarlierRun } from './earlier-run.js';
+import type { FileResult, FolderTask, StagedFile } from './file-handler.js';
 
-/** A journal is the later word where there are both. */
-async function readEarlierRun(folder: string): Promise<Manifest | undefined> {
-  const journalPath = join(folder, JOURNAL_FILE);
-  if ((await fileSize(journalPath)) !== undefined) {
-    const text = await readText(journalPath);
-    return naming(journalPath, () => parseJournal(text));
-  }
-  if ((await fileSize(join(folder, MANIFEST_FILE))) === undefined) return undefined;
-  return (await readPlanesFolder(folder)).manifest;
-}
-
-function shardText(shard: ShardId | undefined): string {
-  return shard ? `${shard.number}/${shard.count}` : 'unset';
-}
+/** An output frame, and which part of which picture it shows. */
+export type FramePlace = Pick<FrameReport, 'index' | 'field' | 'eye'> & Omit<FrameOrigin, 'sourceHash'>;
 
 /**
  * A batch's output folder, which can be resumed wherever the run is cut off: a frame enters the journal only after
  * its files are in place. The folder is untouched until there is something to write, so a run that fails at its
- * first frame leaves nothing behind and deletes nothing.
+ * first frame leaves nothing behind and deletes nothing. From then on workers write the files under temporary names,
+ * and they are renamed here in order.
  */
 export class FolderRun {
+  /** How many frames of another release's run were replaced. */
+  revisedCount = 0;
   readonly #settings: ConvertSettings;
   readonly #inputs: readonly string[];
   readonly #header: Manifest;
   readonly #frames: FrameRecord[] = [];
+  readonly #staged = new Map<number, readonly StagedFile[]>();
   #earlier = new Map<number, FrameRecord>();
+  /** Whether another release began the run, so that the same pixels may give other planes. */
+  #isRevised = false;
   #folder: OutputFolder | undefined;
 
   constructor(settings: ConvertSettings, inputs: readonly string[]) {
@@ -63,54 +55,59 @@ export class FolderRun {
   /** With `resume`, takes up the frames of an earlier run, if there was one. */
   async begin(): Promise<void> {
     const { out, resume, force } = this.#settings;
-    if (resume) return this.#resume();
-    if (force || (await fileSize(join(out, JOURNAL_FILE))) === undefined) return;
-    throw outputExists(
-      `${out} holds an unfinished conversion. Give \`resume\` to finish it, or \`force\` to start again.`,
-    );
-  }
-
-  async #resume(): Promise<void> {
-    const earlier = await readEarlierRun(this.#settings.out);
-    if (!earlier) return;
-    const differences = optionDifferences(this.#header, earlier);
-    const [shard, earlierShard] = [shardText(this.#header.shard), shardText(earlier.shard)];
-    if (shard !== earlierShard) differences.push(`\`shard\` is ${shard}, not ${earlierShard}`);
-    if (differences.length > 0) {
-      throw new MicromirrorError(
-        'MANIFEST_MISMATCH',
-        `The options differ from those that ${this.#settings.out} was started with: ${differences.join('; ')}. ` +
-          'Give the same options, or start again with `force` in place of `resume`.',
+    if (resume) {
+      const earlier = await readEarlierRun(out, this.#header);
+      this.#earlier = new Map(earlier?.frames.map((frame) => [frame.index, frame]));
+      this.#isRevised = earlier !== undefined && revisionOf(earlier) !== MANIFEST_REVISION;
+    } else if (!force && (await fileSize(join(out, JOURNAL_FILE))) !== undefined) {
+      throw outputExists(
+        `${out} holds an unfinished conversion. Give \`resume\` to finish it, or \`force\` to start again.`,
       );
     }
-    this.#earlier = new Map(earlier.frames.map((frame) => [frame.index, frame]));
   }
 
-  /** The record of this frame, if an earlier run made it from the same pixels. */
-  async findDone(
-    shown: Pick<FrameReport, 'index' | 'field' | 'eye'>,
-    origin: FrameOrigin,
-  ): Promise<FrameRecord | undefined> {
-    const earlier = this.#earlier.get(shown.index);
-    if (!earlier) return undefined;
-    const now = { ...shown, ...origin };
-    const isSame = (['sourceHash', 'page', 'field', 'eye'] as const).every((name) => earlier[name] === now[name]);
-    if (!isSame || !(await isFrameIntact(this.#settings.out, earlier))) return undefined;
-    return frameRecord(earlier, { ...origin, files: earlier.files, bytes: earlier.bytes });
+  /** Tells a worker where to write a frame, and when it need not. `isImage` is true if a decoder makes the pixels. */
+  async plan(place: FramePlace, isImage: boolean): Promise<FolderTask> {
+    const { out, options } = this.#settings;
+    const paths = this.#fileNames(place.index).map((name) => join(out, name));
+    const staging = this.#folder && paths.map((path) => ({ path, temporary: temporaryPath(out) }));
+    if (staging) this.#staged.set(place.index, staging);
+
+    const earlier = this.#earlier.get(place.index);
+    const isSamePart = earlier && (['page', 'field', 'eye'] as const).every((name) => earlier[name] === place[name]);
+    if (!isSamePart || !(await isFrameIntact(out, earlier))) return { staging };
+    const trustsHash = !this.#isRevised || (!isImage && isSameInEveryRelease(options));
+    return {
+      staging,
+      ...(trustsHash && { earlierHash: earlier.sourceHash }),
+      ...(this.#isRevised && { earlierPaths: paths }),
+    };
   }
 
-  keep(record: FrameRecord): void {
+  /** Puts a frame in place and records it. Frames come in order. */
+  async accept(place: FramePlace, { report, isUnchanged, files: contents, ...made }: FileResult): Promise<void> {
+    const { index } = place;
+    const earlier = this.#earlier.get(index);
+    const files = report ? this.#fileNames(index) : (earlier as FrameRecord).files;
+    const bytes = made.bytes ?? earlier?.bytes;
+    const origin = { ...place, sourceHash: made.sourceHash, files, bytes };
+    const record = frameRecord(report ?? (earlier as FrameRecord), origin);
+    if (!isUnchanged) {
+      const folder = await this.#open();
+      if (earlier) await this.#log({ index });
+      if (earlier && this.#isRevised) this.revisedCount++;
+      await (contents ? writeFrameFiles(folder, [...files], contents) : this.#rename(folder, index));
+    }
+    this.#staged.delete(index);
+    if (!isUnchanged || (this.#isRevised && this.#folder)) await this.#log(record);
     this.#frames.push(record);
   }
 
-  async write({ report, files: contents }: EncodedFrame, origin: FrameOrigin): Promise<void> {
-    const folder = await this.#open();
-    const files = frameFileNames(report.index, this.#header, this.#settings.format);
-    if (this.#earlier.has(report.index)) await this.#log({ index: report.index });
-    const bytes = await writeFrameFiles(folder, files, contents);
-    const record = frameRecord(report, { ...origin, files, bytes });
-    await this.#log(record);
-    this.keep(record);
+  /** Deletes what workers wrote of frames that were never accepted. Call it once they have stopped. */
+  async discardStaged(): Promise<void> {
+    const files = [...this.#staged.values()].flat();
+    this.#staged.clear();
+    await Promise.allSettled(files.map(({ temporary }) => rm(temporary, { force: true })));
   }
 
   async finish(gaps: readonly FrameGap[], shard: ShardRecord | undefined): Promise<Manifest> {
@@ -128,8 +125,18 @@ export class FolderRun {
     return createManifest(options, format, frames, extra);
   }
 
+  #fileNames(index: number): string[] {
+    return frameFileNames(index, this.#header, this.#settings.format);
+  }
+
   #isFrameFile(name: string): boolean {
     return isFrameFileName(name, this.#header, this.#settings.format);
+  }
+
+  async #rename(folder: OutputFolder, index: number): Promise<void> {
+    await folder.claim(this.#fileNames(index));
+    const files = this.#staged.get(index) ?? [];
+    await allWritten(files.map(({ path, temporary }) => writing(path, rename(temporary, path))));
   }
 
   async #open(): Promise<OutputFolder> {
@@ -138,8 +145,12 @@ export class FolderRun {
     const willWrite = (name: string): boolean =>
       [MANIFEST_FILE, JOURNAL_FILE].includes(name) || this.#isFrameFile(name);
     const folder = await openOutputFolder(out, { force, resume, inputs: this.#inputs, willWrite });
+    const earlier = [...this.#earlier.values()];
+    // Another release's frames enter our journal only once they are checked. Until then their files stay ours.
+    if (this.#isRevised) await folder.claim(earlier.flatMap(({ files }) => files));
+    const frames = this.#isRevised ? this.#frames : earlier;
     // Written afresh, since an earlier journal may end in a torn line.
-    await folder.write(JOURNAL_FILE, encodeJournal({ ...this.#header, frames: [...this.#earlier.values()] }));
+    await folder.write(JOURNAL_FILE, encodeJournal({ ...this.#header, frames }));
     await this.#remove(MANIFEST_FILE);
     return (this.#folder = folder);
   }

@@ -1,26 +1,27 @@
 import { availableParallelism } from 'node:os';
 import { MicromirrorError } from '../../common/errors.js';
-import type { Frame } from '../../pipeline/frame.js';
+import { frameBytes } from '../../pipeline/frame.js';
 import { planeLayout, planesByteLength } from '../../pipeline/planes.js';
-import { copyFrame, SpareBuffers } from '../../pool/frame-transfer.js';
+import { SpareBuffers } from '../../pool/frame-transfer.js';
 import { MAX_DEFAULT_WORKERS } from '../../pool/pool.js';
 import { inlineThreads, openReply, taskWindow, type Threads } from '../../pool/threads.js';
 import type { ConvertSettings } from './convert-settings.js';
-import { createFileHandler, type EncodedFrame, type FileTask } from './file-handler.js';
+import { createFileHandler, type FileResult, type FileTask } from './file-handler.js';
 import { PiscinaThreads } from './piscina-threads.js';
-import type { ImagePage } from './sources.js';
+import { FrameBuffers } from './frame-buffers.js';
+import type { PictureContent } from './picture.js';
 
 /** Hands a batch's frames to workers, which start with the first frame that needs them. */
 export class FrameConverter {
   /** How many frames to have under way. */
   readonly window: number;
+  readonly inputBuffers: FrameBuffers;
   readonly #settings: ConvertSettings;
   readonly #workers: number;
   readonly #planesBytes: number;
-  readonly #spareInputs: SpareBuffers;
   readonly #spareOutputs: SpareBuffers;
   readonly #running = new Set<Promise<unknown>>();
-  #threads: Threads<FileTask, EncodedFrame> | undefined;
+  #threads: Threads<FileTask, FileResult> | undefined;
   #isClosed = false;
 
   constructor(settings: ConvertSettings) {
@@ -28,26 +29,24 @@ export class FrameConverter {
     this.#workers = settings.workers ?? Math.min(availableParallelism(), MAX_DEFAULT_WORKERS);
     this.#planesBytes = planesByteLength(planeLayout(settings.options));
     this.window = taskWindow(this.#workers);
-    this.#spareInputs = new SpareBuffers(this.window);
+    this.inputBuffers = new FrameBuffers(this.window + 1);
     this.#spareOutputs = new SpareBuffers(this.window);
   }
 
-  /** A stream's reader refills its buffers, so its frames are copied before anything is awaited. */
-  hold(picture: Frame | ImagePage): FileTask['content'] {
-    return 'path' in picture ? picture : copyFrame(picture, this.#spareInputs);
+  /** A piped frame's buffer moves to the worker, so a frame that is shown again is copied. */
+  hold(content: PictureContent, isOnlyShowing: boolean): PictureContent {
+    if ('path' in content) return content;
+    const bytes = frameBytes(content);
+    const buffer = bytes.buffer as ArrayBuffer;
+    if (isOnlyShowing && buffer.byteLength === bytes.length)
+      return { ...content, data: new Uint8Array(structuredClone(buffer, { transfer: [buffer] })) };
+    const data = this.inputBuffers.take(bytes.length) ?? new Uint8Array(bytes.length);
+    data.set(bytes);
+    return { ...content, data };
   }
 
-  /** Takes back what was held and is not to be converted after all. */
-  release(content: FileTask['content']): void {
-    if ('data' in content) this.#spareInputs.give(content.data.buffer);
-  }
-
-  /** A run's only picture is done sooner than a worker can start. */
-  async convert(
-    content: FileTask['content'],
-    shown: Pick<FileTask, 'index' | 'field' | 'eye'>,
-    isOnlyPicture: boolean,
-  ): Promise<EncodedFrame> {
+  /** Converts one frame, on a worker unless it is the run's only picture, since starting one would take longer. */
+  async convert(task: FileTask, isOnlyPicture: boolean): Promise<FileResult> {
     if (this.#isClosed) throw new MicromirrorError('CLOSED', 'The run has ended.');
     const { options, format } = this.#settings;
     this.#threads ??=
@@ -55,18 +54,19 @@ export class FrameConverter {
         ? inlineThreads(createFileHandler(options, format))
         : new PiscinaThreads({ options, format }, this.#workers);
 
-    const into = this.#spareOutputs.take(this.#planesBytes);
-    const transfer = ['data' in content ? content.data.buffer : undefined, into?.buffer].filter((each) => !!each);
-    const running = this.#threads.run({ ...shown, content, into }, transfer);
+    const { content, folder } = task;
+    const into = folder ? undefined : this.#spareOutputs.take(this.#planesBytes);
+    const moved = ['data' in content ? (content.data.buffer as ArrayBuffer) : undefined, into?.buffer];
+    const running = this.#threads.run({ ...task, into }, moved.filter((buffer) => buffer !== undefined));
     this.#running.add(running);
-    const encoded = openReply(await running.finally(() => this.#running.delete(running)));
-    if (encoded.spent) this.#spareInputs.give(encoded.spent);
-    return encoded;
+    const result = openReply(await running.finally(() => this.#running.delete(running)));
+    if (result.spent) this.inputBuffers.give(result.spent);
+    return result;
   }
 
-  /** Takes back a frame's buffer once it is written. */
-  recycle({ files }: EncodedFrame): void {
-    if (this.#settings.format === 'raw') this.#spareOutputs.give(files[0].buffer as ArrayBuffer);
+  /** Takes back the buffer of planes that have gone to standard output. */
+  recycle(planes: Uint8Array): void {
+    this.#spareOutputs.give(planes.buffer as ArrayBuffer);
   }
 
   /** Waits first: a worker that is stopped inside a native decoder can take the process with it. */

@@ -3,11 +3,13 @@ import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, type OptionsOf } from '../../common/option-table.js';
 import { optionDifferences } from '../../formats/planes/manifest-differences.js';
 import { createManifest, MANIFEST_FILE, type Manifest, type ShardRecord } from '../../formats/planes/manifest.js';
+import { revisionOf } from '../../formats/planes/revisions.js';
 import { expandGlob } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { checkPath, readBytes } from '../files/read.js';
 import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';
 import { writeFrameFiles } from '../files/planes-writer.js';
+import { isSameInEveryRelease } from './earlier-run.js';
 
 /** The options of the `merge` command. */
 export type MergeOptions = OptionsOf<typeof OUTPUT_FOLDER_OPTIONS> & { out: string };
@@ -89,6 +91,21 @@ async function checkComplete({ path, manifest, number, count, frameCount }: Shar
   }
 }
 
+/** Shards of several releases take the oldest one's revision, so that `resume` checks every frame of the whole. */
+function revisionFields(shards: readonly Shard[]): Pick<Manifest, 'revision' | 'notices'> {
+  const revision = Math.min(...shards.map(({ manifest }) => revisionOf(manifest)));
+  const older = shards.filter(({ manifest }) => revisionOf(manifest) === revision);
+  const isExact = ({ manifest: { options, stream, frames } }: Shard): boolean =>
+    isSameInEveryRelease(options) && (stream !== undefined || frames.every(({ source }) => /\.y4m$/i.test(source)));
+  if (older.length === shards.length || older.every(isExact)) return { revision };
+  const numbers = older.map(({ number, count }) => `${number}/${count}`).join(', ');
+  const notice =
+    `An earlier release of micromirror made ${older.length === 1 ? 'shard' : 'shards'} ${numbers}, and may have ` +
+    'given other planes than the later one would. To make them agree, run each such convert command again with ' +
+    '--resume, and merge again.';
+  return { revision, notices: [notice] };
+}
+
 /** Copies the output of sharded runs into one folder, equal to that of a single run, and gives its manifest. */
 export async function mergeShards(inputs: string | readonly string[], options: MergeOptions): Promise<Manifest> {
   const folders = typeof inputs === 'string' ? [inputs] : inputs;
@@ -107,7 +124,7 @@ export async function mergeShards(inputs: string | readonly string[], options: M
   const gaps = shards.flatMap(({ manifest }) => manifest.gaps ?? []).sort(byIndex);
   const { options: convertOptions, fileFormat, stream } = shards[0].manifest;
   const extra = { ...(stream !== undefined && { stream }), ...(gaps.length > 0 && { gaps }) };
-  const merged = createManifest(convertOptions, fileFormat, frames, extra);
+  const merged = createManifest(convertOptions, fileFormat, frames, { ...extra, ...revisionFields(shards) });
 
   const willWrite = [MANIFEST_FILE, ...frames.flatMap(({ files }) => files)];
   const folder = await openOutputFolder(outPath, { force, inputs: shards.map(({ path }) => path), willWrite });

@@ -1,14 +1,16 @@
 import { MicromirrorError, type ErrorCode } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
-import type { FrameGap, FrameOrigin, FrameRecord, Manifest } from '../../formats/planes/manifest.js';
+import { counted } from '../../common/wording.js';
+import type { FrameGap, Manifest } from '../../formats/planes/manifest.js';
 import { mapInOrder } from '../../pool/in-order.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
-import type { EncodedFrame } from './file-handler.js';
-import { FolderRun } from './folder-run.js';
+import type { FileResult } from './file-handler.js';
+import { FolderRun, type FramePlace } from './folder-run.js';
 import { FrameConverter } from './frame-converter.js';
 import { Schedule, type ScheduledFrame } from './schedule.js';
-import { nameFault, Sources, type SourcePicture } from './sources.js';
-import { writeStandardOutput } from './standard-streams.js';
+import type { SourcePicture } from './picture.js';
+import { nameFault, Sources } from './sources.js';
+import { writeStandardOutput } from './standard-output.js';
 
 /** How far `convertFiles` has come. */
 export interface BatchProgress {
@@ -45,8 +47,7 @@ export interface BatchTally {
 
 type Outcome = { readonly slot: ScheduledFrame } & (
   | { readonly fault: MicromirrorError }
-  | { readonly done: FrameRecord }
-  | { readonly encoded: EncodedFrame; readonly origin: FrameOrigin }
+  | { readonly result: FileResult; readonly place: FramePlace }
 );
 
 /** These are no fault of one frame, so going on would not help. */
@@ -67,8 +68,8 @@ class Batch {
     this.#settings = settings;
     this.#hooks = hooks;
     this.#inputCount = paths.length;
-    this.#sources = new Sources(paths, settings);
     this.#converter = new FrameConverter(settings);
+    this.#sources = new Sources(paths, settings, this.#converter.inputBuffers);
     this.#folder = settings.out === STANDARD_STREAM ? undefined : new FolderRun(settings, paths);
   }
 
@@ -91,9 +92,11 @@ class Batch {
       this.#hooks.signal?.removeEventListener('abort', closeSources);
       await this.#converter.close();
       closeSources();
+      await this.#folder?.discardStaged();
     }
     this.#checkSignal();
     this.#noteSpareTimestamps(schedule.pictureCount);
+    this.#noteRevisedFrames();
     return { ...tally, manifest: (await this.#folder?.finish(tally.gaps, schedule.shardRecord)) ?? null };
   }
 
@@ -107,17 +110,17 @@ class Batch {
     const { content, source, label, page } = item;
     if (content instanceof MicromirrorError) return { slot, fault: content };
     try {
-      const held = this.#converter.hold(content);
-      const origin = { source, page, timeUs, sourceHash: this.#folder && (await item.hash()) };
-      const done = await this.#folder?.findDone({ index, field, eye }, origin);
-      if (done) {
-        this.#converter.release(held);
-        return { slot, done };
-      }
+      const held = this.#converter.hold(content, slot.isOnlyShowing ?? false);
+      const place = { index, field, eye, source, page, timeUs };
+      const isImage = 'page' in content;
+      const folder = this.#folder && { ...(await this.#folder.plan(place, isImage)), sourceHash: await item.hash?.() };
       const isOnlyPicture = this.#inputCount === 1 && page === undefined;
-      return { slot, origin, encoded: await this.#converter.convert(held, { index, field, eye }, isOnlyPicture) };
+      const task = { content: held, options: item.options, index, field, eye, folder };
+      return { slot, place, result: await this.#converter.convert(task, isOnlyPicture) };
     } catch (error) {
       if (!(error instanceof MicromirrorError)) throw error;
+      // A failed write names the output, and is no fault of the source.
+      if (error.code === 'WRITE_FAILED') return { slot, fault: error };
       return { slot, fault: nameFault(error, label, 'path' in content ? content.path : label, page) };
     }
   }
@@ -128,16 +131,14 @@ class Batch {
       this.#recordGap(outcome.slot, outcome.fault);
       return true;
     }
-    if ('done' in outcome) {
-      this.#folder?.keep(outcome.done);
-      this.#tally.resumedCount++;
-    } else {
-      const { encoded, origin, slot } = outcome;
-      if (this.#folder) await this.#folder.write(encoded, origin);
-      else if (!(await writeStandardOutput(encoded.files[0]))) return false;
-      this.#converter.recycle(encoded);
-      for (const message of encoded.report.notices) this.#note(message, slot.item);
+    const { result, place, slot } = outcome;
+    await this.#folder?.accept(place, result);
+    for (const planes of (!this.#folder && result.files) || []) {
+      if (!(await writeStandardOutput(planes))) return false;
+      this.#converter.recycle(planes);
     }
+    for (const message of result.report?.notices ?? []) this.#note(message, slot.item);
+    if (result.isUnchanged) this.#tally.resumedCount++;
     this.#tally.frameCount++;
     return true;
   }
@@ -163,6 +164,15 @@ class Batch {
       this.#tally.notices.push({ message, source, frameCount: 1 });
       this.#hooks.onNotice?.(`${label}: ${message}`);
     }
+  }
+
+  #noteRevisedFrames(): void {
+    const count = this.#folder?.revisedCount;
+    if (!count) return;
+    this.#hooks.onNotice?.(
+      `Another release of micromirror began ${this.#settings.out}. This one replaced ${counted(count, 'frame')} of ` +
+        'that run, so that old and new results are not mixed.',
+    );
   }
 
   /** One to spare is usual: it ends the last frame. */

@@ -3,13 +3,15 @@ import { inFile, MicromirrorError } from '../../common/errors.js';
 import type { ShardRecord } from '../../formats/planes/manifest.js';
 import { FrameSequencer, type PictureTiming, type Showing } from '../../pool/frame-timing.js';
 import type { ConvertSettings } from './convert-settings.js';
-import type { SourcePicture } from './sources.js';
+import type { SourcePicture } from './picture.js';
 
 /** An output frame of this run; or, with no index, an unreadable input for which the rate left no frame. */
 export type ScheduledFrame = Omit<Showing<SourcePicture>, 'index'> & {
   readonly index?: number;
   /** The share of the run that ends with this frame, if that is known. */
   readonly progress?: number;
+  /** Whether no other frame shows this picture, so that its pixels can move to a worker. */
+  readonly isOnlyShowing?: boolean;
 };
 
 /** Decides every output frame of a run, from headers alone, and passes on those of this shard. */
@@ -39,7 +41,9 @@ export class Schedule {
         this.#unplaced.add(picture);
       }
       try {
-        yield* this.#ofThisShard(sequencer.push(picture, { ...picture, ...this.#timesOf(picture) }));
+        const timing = { ...picture, ...this.#timesOf(picture) };
+        const isOnlyShowing = sequencer.passesThrough(timing);
+        yield* this.#ofThisShard(sequencer.push(picture, timing), isOnlyShowing);
       } catch (error) {
         throw inFile(picture.label, error);
       }
@@ -59,18 +63,18 @@ export class Schedule {
     return shard && { ...shard, frameCount: this.#frameCount, inputsHash: this.#inputsHash.copy().digest('hex') };
   }
 
-  *#ofThisShard(showings: Iterable<Showing<SourcePicture>>): Generator<ScheduledFrame> {
+  *#ofThisShard(showings: Iterable<Showing<SourcePicture>>, isOnlyShowing = false): Generator<ScheduledFrame> {
     const { options, shard } = this.#settings;
     for (const showing of showings) {
       const { item, ...place } = showing;
       this.#unplaced.delete(item);
       this.#frameCount++;
-      if (shard) this.#inputsHash.update(JSON.stringify([item.source, item.page, place])).update(item.fingerprint);
+      if (shard) this.#inputsHash.update(JSON.stringify([item.source, item.page, place])).update(item.fingerprint());
       // Each repeat takes an equal part of the way to its picture's end.
       const repeatsLeft = options.repeat - (showing.index % options.repeat);
       this.#progress += Math.max((item.progress ?? 0) - this.#progress, 0) / repeatsLeft;
       const progress = item.progress && this.#progress;
-      if (!shard || showing.index % shard.count === shard.number - 1) yield { ...showing, progress };
+      if (!shard || showing.index % shard.count === shard.number - 1) yield { ...showing, progress, isOnlyShowing };
     }
   }
 

@@ -35,11 +35,15 @@ export function isFrameFileName(name: string, layout: PlaneLayout, format: Plane
   return /^\d{6}/.test(name) && frameFileNames(parseInt(name), layout, format).includes(name);
 }
 
-/** Resolves to the bytes written. Every write has ended by the time one's failure is thrown. */
+/** Every write has ended by the time one's failure is thrown. */
+export async function allWritten(writes: readonly Promise<void>[]): Promise<void> {
+  for (const outcome of await Promise.allSettled(writes)) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+/** Resolves to the bytes written. */
 export async function writeFrameFiles(folder: OutputFolder, names: string[], files: Uint8Array[]): Promise<number> {
   const paths = await folder.claim(names);
-  const outcomes = await Promise.allSettled(paths.map((path, i) => writeFileAtomic(path, files[i])));
-  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  await allWritten(paths.map((path, i) => writeFileAtomic(path, files[i])));
   return files.reduce((sum, file) => sum + file.length, 0);
 }
 

@@ -16,10 +16,14 @@ export function isTemporaryName(name: string): boolean {
   return /^\.micromirror-[a-z0-9]+\.tmp$/.test(name);
 }
 
+/** A fresh name in `folder` that `isTemporaryName` knows. */
+export function temporaryPath(folder: string): string {
+  return join(folder, `.micromirror-${process.pid.toString(36)}${Math.random().toString(36).slice(2)}.tmp`);
+}
+
 /** The file appears whole or not at all. A failure leaves what was there before, and nothing else. */
 export async function writeFileAtomic(path: string, content: FileContent): Promise<void> {
-  const unique = `${process.pid.toString(36)}${Math.random().toString(36).slice(2)}`;
-  const temporary = join(dirname(path), `.micromirror-${unique}.tmp`);
+  const temporary = temporaryPath(dirname(path));
   try {
     await writeFile(temporary, content, { flag: 'wx' });
     await rename(temporary, path);

@@ -4,7 +4,9 @@ import { createEngine, type Engine } from '../../pipeline/engine.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { unslice } from '../../pipeline/unslice.js';
 import type { ConvertSettings } from '../batch/convert-settings.js';
+import type { PictureContent } from '../batch/picture.js';
 import { Sources } from '../batch/sources.js';
+import { readStoredFrame } from '../batch/stored-frame.js';
 import { readImagePage } from '../images/read-image.js';
 import type { SimulateOptions } from './options.js';
 
@@ -12,6 +14,11 @@ export interface FrameReading extends Pick<SimulateOptions, 'onProgress'> {
   readonly sourceSize?: Size;
   /** Asked for each frame, since the script decides whether stored values must be kept. */
   readonly mode: () => 'video' | 'pattern';
+}
+
+async function frameOf(content: PictureContent, mode: 'video' | 'pattern'): Promise<Frame> {
+  if ('offset' in content) return readStoredFrame(content, new Uint8Array(content.byteLength));
+  return 'path' in content ? readImagePage(content.path, content.page, { mode }) : content;
 }
 
 /** The frames of every input in turn, as the video port gets them. */
@@ -26,7 +33,7 @@ export async function* inputFrames(
   try {
     for await (const { content, progress } of sources) {
       if (content instanceof MicromirrorError) throw content;
-      const frame = 'path' in content ? await readImagePage(content.path, content.page, { mode: mode() }) : content;
+      const frame = await frameOf(content, mode());
       if (!sourceSize || formatSize(sourceSize) === formatSize(frame)) yield frame;
       else {
         scaler ??= await createEngine({ device: formatSize(sourceSize), degamma: 'none', dither: 'none' });
