@@ -1,0 +1,1 @@
+export { measureConversion, type ConversionSpeeds, type MeasureConversionOptions } from './measure-conversion.js';
