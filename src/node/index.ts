@@ -1,5 +1,6 @@
 export * from './files/index.js';
 export * from './batch/index.js';
+export * from './bench/index.js';
 export * from './patterns/index.js';
 export * from './holograms/index.js';
 export * from './sequences/index.js';
