@@ -115,6 +115,6 @@ export function toolError({ failure, complaints }: Ending, when: string): Microm
   }
   return new MicromirrorError(
     isCutShort ? 'TRUNCATED' : 'CORRUPT_FILE',
-    `FFmpeg found the video ${isCutShort ? 'cut short' : 'damaged'} ${when} (${said}). Copy or record it again.`,
+    `FFmpeg found the video ${isCutShort ? 'cut short' : 'damaged or cut short'} ${when} (${said}). Copy or record it again.`,
   );
 }

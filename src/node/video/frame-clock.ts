@@ -2,6 +2,8 @@ import type { VideoFile } from './probe.js';
 
 /** For a bare stream that states no rate. FFmpeg assumes the same. */
 const FALLBACK_FPS = 25;
+/** These have no times. FFmpeg makes some up by adding rounded intervals, so they drift. */
+const BARE_STREAMS = ['h264', 'hevc'];
 /** Matroska's clock, which is the coarsest that rounds frames' times. A coarser one counts whole frames. */
 const MAX_ROUNDING_US = 1000;
 /** With fewer steps of the clock to a frame, rounding cannot be told from a true difference. */
@@ -20,6 +22,7 @@ export class FrameClock {
   #lastUs: number | undefined;
   #intervalUs: number;
   #isSteady = true;
+  #bareCount = 0;
 
   constructor(video: VideoFile, outputFps: number | null) {
     this.#video = video;
@@ -38,6 +41,7 @@ export class FrameClock {
     this.#originUs ??= statedUs ?? 0;
     const lastUs = this.#lastUs;
     if (lastUs === undefined) return (this.#lastUs = 0);
+    if (BARE_STREAMS.includes(this.#video.container)) return (this.#lastUs = ++this.#bareCount * this.#intervalUs);
     const stated = this.#snapped((statedUs ?? NaN) - this.#originUs);
     const timeUs = stated >= lastUs ? stated : lastUs + this.#intervalUs;
     if (statedUs !== undefined && stated < lastUs) this.#originUs = statedUs - timeUs;
