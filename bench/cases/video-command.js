@@ -15,7 +15,9 @@ const ROUNDS = 4;
 const MEMORY_FOLDER = '/dev/shm';
 /** The clip and its planes. */
 const NEEDED_BYTES = 2e9;
-const [CLI, PEER] = ['../../dist/cli.js', '../slice_video.py'].map((path) => fileURLToPath(new URL(path, import.meta.url)));
+const [CLI, PEER] = ['../../dist/cli.js', '../slice_video.py'].map((path) =>
+  fileURLToPath(new URL(path, import.meta.url)),
+);
 
 async function hasRoomInMemory() {
   if (!existsSync(MEMORY_FOLDER)) return false;
@@ -40,10 +42,22 @@ async function elapsedSeconds([program, ...args]) {
 async function measureIn(folder, place) {
   const [clip, out] = [join(folder, 'clip.y4m'), join(folder, 'planes')];
   await writeClip(clip);
-  const convert = (input, to) => [process.execPath, CLI, 'convert', input, '--device=dlp4710', '--workers=2', `--out=${to}`];
+  const convert = (input, to) => [
+    process.execPath,
+    CLI,
+    'convert',
+    input,
+    '--device=dlp4710',
+    '--workers=2',
+    `--out=${to}`,
+  ];
   const rows = [
     { work: 'to standard output', target: 4, command: convert(clip, '-') },
-    { work: 'from a pipe to standard output', target: 2.3, command: ['sh', '-c', 'cat "$0" | "$@"', clip, ...convert('-', '-')] },
+    {
+      work: 'from a pipe to standard output',
+      target: 2.3,
+      command: ['sh', '-c', 'cat "$0" | "$@"', clip, ...convert('-', '-')],
+    },
     { work: `to a folder ${place}`, target: 2.2, command: convert(clip, out) },
   ].filter(({ command }) => command[0] !== 'sh' || process.platform !== 'win32');
   const python = spawnSync('ffmpeg', ['-version']).status === 0 && findPython('numpy, cv2');

@@ -1,5 +1,6 @@
 import { MicromirrorError } from '../common/errors.js';
 import { flag } from '../common/option-table.js';
+import { writeStandardOutput } from '../node/files/standard-output.js';
 import type { Command } from './command.js';
 import { messageWithTrace } from './crash.js';
 import { parseArguments, withFlags } from './flags.js';
@@ -24,17 +25,26 @@ export async function runCommand(name: string, args: string[]): Promise<number> 
     console.log(commandHelp(name, command, table));
     return 0;
   }
+  // The console would pass over a failed write in silence.
+  const writes: Promise<boolean>[] = [];
+  function print(text: string): void {
+    const write = writeStandardOutput(Buffer.from(`${text}\n`));
+    write.catch(() => {});
+    writes.push(write);
+  }
   try {
     const parsed = parseArguments(table, args);
     const { json, ...options } = parsed.options;
-    return await command.run({
+    const status = await command.run({
       inputs: parsed.inputs,
       options,
       json: json === true,
-      print: (value, text) => console.log(json ? JSON.stringify(value, null, 2) : printable(text)),
+      print: (value, text) => print(json ? JSON.stringify(value, null, 2) : printable(text)),
       notice,
       withFlags: (message) => withFlags(table, message),
     });
+    await Promise.all(writes);
+    return status;
   } catch (error) {
     if (!(error instanceof MicromirrorError)) throw error;
     notice(`micromirror ${name}: ${messageWithTrace(error)}`);

@@ -66,8 +66,8 @@ export class FolderRun {
     }
   }
 
-  /** Tells a worker where to write a frame, and when it need not. `isImage` is true if a decoder makes the pixels. */
-  async plan(place: FramePlace, isImage: boolean): Promise<FolderTask> {
+  /** Tells a worker where to write a frame, and when it need not. `isPlain` is true of a progressive frame of a stream. */
+  async plan(place: FramePlace, isPlain: boolean): Promise<FolderTask> {
     const { out, options } = this.#settings;
     const paths = this.#fileNames(place.index).map((name) => join(out, name));
     const staging = this.#folder && paths.map((path) => ({ path, temporary: temporaryPath(out) }));
@@ -76,7 +76,7 @@ export class FolderRun {
     const earlier = this.#earlier.get(place.index);
     const isSamePart = earlier && (['page', 'field', 'eye'] as const).every((name) => earlier[name] === place[name]);
     if (!isSamePart || !(await isFrameIntact(out, earlier))) return { staging };
-    const trustsHash = !this.#isRevised || (!isImage && isSameInEveryRelease(options));
+    const trustsHash = !this.#isRevised || (isPlain && isSameInEveryRelease(options));
     return {
       staging,
       ...(trustsHash && { earlierHash: earlier.sourceHash }),

@@ -57,7 +57,10 @@ export class FrameConverter {
     const { content, folder } = task;
     const into = folder ? undefined : this.#spareOutputs.take(this.#planesBytes);
     const moved = ['data' in content ? (content.data.buffer as ArrayBuffer) : undefined, into?.buffer];
-    const running = this.#threads.run({ ...task, into }, moved.filter((buffer) => buffer !== undefined));
+    const running = this.#threads.run(
+      { ...task, into },
+      moved.filter((buffer) => buffer !== undefined),
+    );
     this.#running.add(running);
     const result = openReply(await running.finally(() => this.#running.delete(running)));
     if (result.spent) this.inputBuffers.give(result.spent);

@@ -95,8 +95,9 @@ async function checkComplete({ path, manifest, number, count, frameCount }: Shar
 function revisionFields(shards: readonly Shard[]): Pick<Manifest, 'revision' | 'notices'> {
   const revision = Math.min(...shards.map(({ manifest }) => revisionOf(manifest)));
   const older = shards.filter(({ manifest }) => revisionOf(manifest) === revision);
-  const isExact = ({ manifest: { options, stream, frames } }: Shard): boolean =>
-    isSameInEveryRelease(options) && (stream !== undefined || frames.every(({ source }) => /\.y4m$/i.test(source)));
+  // Of other sources, the manifest does not say enough to tell.
+  const isExact = ({ manifest: { options, stream } }: Shard): boolean =>
+    stream !== undefined && options.range === null && isSameInEveryRelease(options);
   if (older.length === shards.length || older.every(isExact)) return { revision };
   const numbers = older.map(({ number, count }) => `${number}/${count}`).join(', ');
   const notice =

@@ -39,7 +39,11 @@ export function openReader(path: string): ChunkReader | FileReader {
 }
 
 /** Tells from an input's content how it is to be read. */
-export async function openInput(path: string, reader: ChunkReader | FileReader, settings: ConvertSettings): Promise<OpenInput> {
+export async function openInput(
+  path: string,
+  reader: ChunkReader | FileReader,
+  settings: ConvertSettings,
+): Promise<OpenInput> {
   const stats = path === STANDARD_STREAM ? undefined : await reading(path, stat(path, { bigint: true }));
   const nextChunk = (): Promise<Uint8Array | undefined> => reading(inputLabel(path), reader.read());
 

@@ -3,6 +3,7 @@ import { invalidOption } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
 import type { FrameGap, Manifest } from '../../formats/planes/manifest.js';
 import { mapInOrder } from '../../pool/in-order.js';
+import { writeStandardOutput } from '../files/standard-output.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import type { FileResult } from './file-handler.js';
 import { FolderRun, type FramePlace } from './folder-run.js';
@@ -10,7 +11,6 @@ import { FrameConverter } from './frame-converter.js';
 import { Schedule, type ScheduledFrame } from './schedule.js';
 import type { SourcePicture } from './picture.js';
 import { nameFault, Sources } from './sources.js';
-import { writeStandardOutput } from './standard-output.js';
 
 /** How far `convertFiles` has come. */
 export interface BatchProgress {
@@ -46,8 +46,7 @@ export interface BatchTally {
 }
 
 type Outcome = { readonly slot: ScheduledFrame } & (
-  | { readonly fault: MicromirrorError }
-  | { readonly result: FileResult; readonly place: FramePlace }
+  { readonly fault: MicromirrorError } | { readonly result: FileResult; readonly place: FramePlace }
 );
 
 /** These are no fault of one frame, so going on would not help. */
@@ -112,8 +111,9 @@ class Batch {
     try {
       const held = this.#converter.hold(content, slot.isOnlyShowing ?? false);
       const place = { index, field, eye, source, page, timeUs };
-      const isImage = 'page' in content;
-      const folder = this.#folder && { ...(await this.#folder.plan(place, isImage)), sourceHash: await item.hash?.() };
+      // Image readers and the reading of woven chroma have changed between releases, with no change to the hash.
+      const isPlain = !('page' in content) && item.fieldOrder === undefined;
+      const folder = this.#folder && { ...(await this.#folder.plan(place, isPlain)), sourceHash: await item.hash?.() };
       const isOnlyPicture = this.#inputCount === 1 && page === undefined;
       const task = { content: held, options: item.options, index, field, eye, folder };
       return { slot, place, result: await this.#converter.convert(task, isOnlyPicture) };

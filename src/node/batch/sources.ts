@@ -108,7 +108,11 @@ export class Sources implements AsyncIterable<SourcePicture> {
       this.#reader = decoder;
       if (this.#isClosed) decoder.close();
     };
-    return videoPictures({ path, container }, this.#settings, { byteLength: byteLength ?? 0, buffers: this.#buffers, onStart });
+    return videoPictures({ path, container }, this.#settings, {
+      byteLength: byteLength ?? 0,
+      buffers: this.#buffers,
+      onStart,
+    });
   }
 
   /** Image decoders seek, and workers open their pages by path. */

@@ -35,7 +35,10 @@ export async function withVideoOptions(paths: readonly string[], settings: Conve
   const found = mayBeVideo(settings) ? [...new Set(paths)].flatMap((path) => videoPath(path) ?? []) : [];
   const videos = new Map<string, VideoInput>();
   if (found.length === 0) return { ...settings, videos };
-  const [{ probeVideo }, { optionsOfVideo }] = await Promise.all([import('../video/probe.js'), import('../video/interpret.js')]);
+  const [{ probeVideo }, { optionsOfVideo }] = await Promise.all([
+    import('../video/probe.js'),
+    import('../video/interpret.js'),
+  ]);
   for (const each of found) {
     const video = await probeVideo(each).catch((error: unknown) => {
       if (!(error instanceof MicromirrorError)) throw error;
@@ -63,7 +66,10 @@ export async function* videoPictures(
   { stated, videos, keepGoing = false }: ConvertSettings,
   { byteLength, buffers, onStart }: VideoReading,
 ): AsyncGenerator<InputPicture> {
-  const [{ probeVideo }, { VideoDecoder }] = await Promise.all([import('../video/probe.js'), import('../video/decode.js')]);
+  const [{ probeVideo }, { VideoDecoder }] = await Promise.all([
+    import('../video/probe.js'),
+    import('../video/decode.js'),
+  ]);
   const { video, options }: VideoInput = videos?.get(path) ?? { video: await probeVideo({ path, container }) };
   const allocate = (frameLength: number): Uint8Array => buffers?.lend(frameLength) ?? new Uint8Array(frameLength);
   const decoder = new VideoDecoder(video, { stated, keepGoing, allocate, isUpright: !videos?.has(path) });

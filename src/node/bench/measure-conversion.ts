@@ -23,7 +23,10 @@ export const MEASURE_OPTIONS = {
   degamma,
   workers,
   size: sizeOption("the source's size (default: the size that fills the device with no scaling)"),
-  pixelFormat: { ...STREAM_OPTIONS.pixelFormat, help: "the source's layout, such as yuv420p or yuyv422 (default: rgb24)" },
+  pixelFormat: {
+    ...STREAM_OPTIONS.pixelFormat,
+    help: "the source's layout, such as yuv420p or yuyv422 (default: rgb24)",
+  },
   seconds: real(0.01, 600, 'how long to time one thread, and then the pool (default: 1)'),
 };
 
@@ -77,7 +80,10 @@ function testPicture({ width, height }: Size): Frame {
 }
 
 /** A bus format is unpacked for every frame, as it would be in a real run. */
-async function testSource({ size, ...coding }: StreamSettings & { size: Size; pixelFormat: StreamFormat }): Promise<Source> {
+async function testSource({
+  size,
+  ...coding
+}: StreamSettings & { size: Size; pixelFormat: StreamFormat }): Promise<Source> {
   checkSize(size);
   const bytes = await packFrame(testPicture(size), coding);
   return () => unpackFrame(bytes, { ...coding, size });
@@ -120,7 +126,11 @@ async function timePool(pool: Pool, source: Source, spanMs: number): Promise<Tim
   return { latenciesMs, framesPerSecond: (1000 * timedCount) / elapsedMs };
 }
 
-function speedOf({ framesPerSecond, latenciesMs }: Timing, planesPerFrame: number, neededFps: number | null): ConversionSpeed {
+function speedOf(
+  { framesPerSecond, latenciesMs }: Timing,
+  planesPerFrame: number,
+  neededFps: number | null,
+): ConversionSpeed {
   const sorted = latenciesMs.toSorted((a, b) => a - b);
   return {
     framesPerSecond,

@@ -43,7 +43,19 @@ function decodeArguments(video: VideoFile, { width, height, format }: Picture, d
     ...(decoding.isUpright ? [] : ['-noautorotate']),
     ...inputArguments(video),
     ...['-map', '0:V:0', '-vf', `${PRINT_TIMES},${scale}`, video.hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'],
-    ...['-enc_time_base', '1:1000000', '-c:v', 'rawvideo', '-threads', '1', '-pix_fmt', target, '-f', 'rawvideo', 'pipe:1'],
+    ...[
+      '-enc_time_base',
+      '1:1000000',
+      '-c:v',
+      'rawvideo',
+      '-threads',
+      '1',
+      '-pix_fmt',
+      target,
+      '-f',
+      'rawvideo',
+      'pipe:1',
+    ],
   ];
 }
 

@@ -106,7 +106,9 @@ export function toolError({ failure, complaints }: Ending, when: string): Microm
     const message = `FFmpeg ${failure ?? 'ended early'} ${when}. Check that it plays the file, and try again.`;
     return new MicromirrorError('FILE_UNREADABLE', message);
   }
-  const isCutShort = complaints.some((text) => /ended prematurely|partial file|truncat|moov atom not found/i.test(text));
+  const isCutShort = complaints.some((text) =>
+    /ended prematurely|partial file|truncat|moov atom not found/i.test(text),
+  );
   const isUnknown = complaints.some((text) => /(decoder|codec).* not found|no decoder|unsupported codec/i.test(text));
   const said = [...new Set(complaints)].slice(0, 2).join('; ');
   if (isUnknown) {

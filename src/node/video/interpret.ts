@@ -57,16 +57,27 @@ function noticesOf(video: VideoFile, stated: ConvertOptions): string[] {
   const isYcbcr = modelOf(storedFormat) === 'ycbcr';
   const isVideoMode = stated.mode !== 'pattern';
   const notices = [
-    isYcbcr && matrix && !MATRICES[matrix] && !stated.matrix &&
+    isYcbcr &&
+      matrix &&
+      !MATRICES[matrix] &&
+      !stated.matrix &&
       `Its matrix is ${matrix}, which is not supported, so the default was used. Choose one with \`matrix\`.`,
-    isYcbcr && storedFormat.log2_chroma_w === 1 && siting && !SITINGS[siting] && !stated.chromaSiting &&
+    isYcbcr &&
+      storedFormat.log2_chroma_w === 1 &&
+      siting &&
+      !SITINGS[siting] &&
+      !stated.chromaSiting &&
       `Its chroma siting is ${siting}, which was taken as left. Choose another with \`chromaSiting\`.`,
     isYcbcr && storedFormat.flags.alpha && 'Its alpha channel was left out, so transparent parts show their colour.',
-    isVideoMode && /^(linear|log|smpte428)/.test(transfer) && !stated.degamma &&
+    isVideoMode &&
+      /^(linear|log|smpte428)/.test(transfer) &&
+      !stated.degamma &&
       `Its transfer is ${transfer}, but the default curve was used. Choose one with \`degamma\`.`,
-    !orientationOf(video) && stated.rotate === undefined &&
+    !orientationOf(video) &&
+      stated.rotate === undefined &&
       'It asks to be turned by other than a right angle, and was left as it is stored. See `rotate`.',
-    !FRAME_PROPERTIES.pixelAspect.accept(pixelAspect) && !stated.pixelAspect &&
+    !FRAME_PROPERTIES.pixelAspect.accept(pixelAspect) &&
+      !stated.pixelAspect &&
       `Its pixel aspect of ${pixelAspect} is out of range, and was taken as 1. Give \`pixelAspect\`.`,
     videoStreamCount > 1 && `It has ${videoStreamCount} video streams, of which the first was read.`,
   ];

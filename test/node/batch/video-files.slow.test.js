@@ -15,7 +15,11 @@ const isPosix = process.platform !== 'win32';
 function noise(format, count = 3, size = SIZE) {
   return Array.from({ length: count }, (_, i) => {
     const data = randomBytes(frameByteLength(format, size.width, size.height), i + 1);
-    return { ...size, format, data: format.endsWith('10le') ? data.map((byte, at) => (at % 2 ? byte & 3 : byte)) : data };
+    return {
+      ...size,
+      format,
+      data: format.endsWith('10le') ? data.map((byte, at) => (at % 2 ? byte & 3 : byte)) : data,
+    };
   });
 }
 
@@ -23,7 +27,9 @@ function encode(name, frames, flags, rate = '30') {
   const { format, width, height } = frames[0];
   const path = join(scratchFolder(), name);
   const source = `-v error -f rawvideo -pix_fmt ${format} -s ${width}x${height} -r ${rate} -i - ${flags}`;
-  execFileSync('ffmpeg', [...source.split(' '), `file:${path}`], { input: Buffer.concat(frames.map(({ data }) => data)) });
+  execFileSync('ffmpeg', [...source.split(' '), `file:${path}`], {
+    input: Buffer.concat(frames.map(({ data }) => data)),
+  });
   return path;
 }
 
@@ -73,7 +79,10 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
 
   test('is turned as it asks, also beside one that asks otherwise', async () => {
     const frames = noise('rgb24', 1);
-    const [right, mirrored] = [[0, 1, -1, 0], [-1, 0, 0, 1]].map((matrix) => turned(encode('a.mov', frames, '-c:v qtrle'), matrix));
+    const [right, mirrored] = [
+      [0, 1, -1, 0],
+      [-1, 0, 0, 1],
+    ].map((matrix) => turned(encode('a.mov', frames, '-c:v qtrle'), matrix));
     const steady = { temporal: false };
     expect((await convert([right, mirrored], steady)).planes).toEqual([
       ...(await planesOf(frames, { ...steady, rotate: 90 })),
@@ -96,7 +105,10 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
     const { out: single } = await convert(path);
     const shards = await Promise.all([1, 2].map((number) => convert(path, { shard: { number, count: 2 } })));
     const [merged, out] = [scratchFolder(), scratchFolder()];
-    await mergeShards(shards.map((shard) => shard.out), { out: merged });
+    await mergeShards(
+      shards.map((shard) => shard.out),
+      { out: merged },
+    );
     expect(contentsOf(merged)).toEqual(contentsOf(single));
 
     const whole = readFileSync(path);
@@ -136,7 +148,10 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
 test('without FFmpeg, a video file says how to install it', () => {
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'a.mp4'), '\0\0\0\x18ftypisom');
-  const { status, stderr } = runCli(['convert', 'a.mp4', '--device', DEVICE, '--out', 'out'], { cwd, env: { PATH: cwd } });
+  const { status, stderr } = runCli(['convert', 'a.mp4', '--device', DEVICE, '--out', 'out'], {
+    cwd,
+    env: { PATH: cwd },
+  });
   expect([status, stderr]).toEqual([1, expect.stringMatching(/a\.mp4: .*not on PATH.*apt install ffmpeg/)]);
 });
 

@@ -1,12 +1,11 @@
-import { fstatSync, write } from 'node:fs';
-import { promisify } from 'node:util';
-import { systemCode, writeError } from '../files/file-errors.js';
+import { fstatSync, writeSync } from 'node:fs';
+import { systemCode, writeError } from './file-errors.js';
 
 /** The write's own callback hears of a failure. Without a listener the stream would throw it as well. */
 function ignore(): void {}
 
 function writeToStream(bytes: Uint8Array): Promise<void> {
-  process.stdout.once('error', ignore);
+  if (!process.stdout.listeners('error').includes(ignore)) process.stdout.on('error', ignore);
   return new Promise((resolve, reject) => {
     process.stdout.write(bytes, (error) => {
       if (error) return reject(error);
@@ -17,9 +16,9 @@ function writeToStream(bytes: Uint8Array): Promise<void> {
 }
 
 /** Node's stream takes a short write to a file for a whole one. Writing the rest brings out the cause. */
-async function writeToFile(descriptor: number, bytes: Uint8Array): Promise<void> {
+function writeToFile(descriptor: number, bytes: Uint8Array): void {
   for (let rest = bytes; rest.length > 0;) {
-    const { bytesWritten } = await promisify(write)(descriptor, rest);
+    const bytesWritten = writeSync(descriptor, rest);
     if (bytesWritten === 0) throw new Error('it takes no more bytes. Choose another place.');
     rest = rest.subarray(bytesWritten);
   }
@@ -36,7 +35,8 @@ function isFile(descriptor: number | undefined): descriptor is number {
 export async function writeStandardOutput(bytes: Uint8Array): Promise<boolean> {
   try {
     const { fd } = process.stdout;
-    await (isFile(fd) ? writeToFile(fd, bytes) : writeToStream(bytes));
+    if (isFile(fd)) writeToFile(fd, bytes);
+    else await writeToStream(bytes);
     return true;
   } catch (error) {
     if (['EPIPE', 'ECONNRESET'].includes(systemCode(error))) return false;
