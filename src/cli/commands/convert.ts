@@ -20,8 +20,8 @@ export default defineCommand({
   usage: '<input...> --device D --out DIR [options]',
   description:
     'Turns images or video into bit planes, with a manifest that describes them. Inputs are image files,\n' +
-    'folders, globs, Y4M or raw streams, or - for standard input. Folders and globs sort naturally\n' +
-    '(2 before 10); a list keeps its order.',
+    'video files (with FFmpeg on PATH), folders, globs, Y4M or raw streams, or - for standard input.\n' +
+    'Folders and globs sort naturally (2 before 10); a list keeps its order.',
   options: CONVERT_FILES_OPTIONS,
   sections: {
     Batches: BATCH_OPTIONS,
@@ -34,7 +34,7 @@ export default defineCommand({
   examples: [
     'micromirror convert photos --device dlp4710 --caic power --labb 0.5 --out planes',
     'micromirror convert "masks/*.png" --device dlp4500 --mode pattern --format bmp --out planes',
-    'ffmpeg -i clip.mp4 -f yuv4mpegpipe - | micromirror convert - --device dlp2000 --fps 60 --out - > clip.bin',
+    'micromirror convert clip.mp4 --device dlp2000 --fps 60 --out - > clip.bin',
     'micromirror convert frames --config job.json --shard 2/8 --resume --out shard-2',
   ],
   async run({ inputs, options, print, notice }) {

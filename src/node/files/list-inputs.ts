@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
@@ -5,11 +6,15 @@ import { invalidOption } from '../../common/option-table.js';
 import { detectFormat, SIGNATURE_BYTES } from '../../formats/images/detect.js';
 import { isMissing, readError, reading } from './file-errors.js';
 import { sortNaturally } from '../../common/natural-order.js';
+import { findContainer } from '../video/containers.js';
 import { readPart } from './read.js';
 
 /** What `listInputs` takes from folders and globs. */
 export interface ListInputsOptions {
-  /** What to take from folders and globs: pictures and Y4M (the default), or all but litter and notes. */
+  /**
+   * What to take from folders and globs: pictures and Y4M (the default), or all but litter and notes.
+   * Where there are no pictures, video files are taken.
+   */
   readonly accept?: 'images' | 'any';
   /** Hears of each note, subfolder or other file that is passed over. */
   readonly onSkip?: (path: string) => void;
@@ -33,6 +38,14 @@ async function isWanted(path: string, accept: 'images' | 'any'): Promise<boolean
   if (isNamedAsFrame || accept === 'any' || !stats) return isNamedAsFrame;
   try {
     return detectFormat(readPart(path, 0, SIGNATURE_BYTES)) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+function isVideo(path: string): boolean {
+  try {
+    return statSync(path).isFile() && findContainer(path) !== undefined;
   } catch {
     return false;
   }
@@ -71,12 +84,14 @@ async function expand(input: string, { accept = 'images', onSkip }: ListInputsOp
     ? (await reading(input, readdir(input))).map((name) => join(input, name))
     : await expandGlob(input);
 
-  const wanted: string[] = [];
+  const [pictures, others]: string[][] = [[], []];
   for (const path of sortNaturally(found)) {
     if (basename(path).startsWith('.') || isSystemLitter(basename(path))) continue;
-    if (await isWanted(path, accept)) wanted.push(path);
-    else onSkip?.(path);
+    ((await isWanted(path, accept)) ? pictures : others).push(path);
   }
+  // A video beside pictures is most often made from them.
+  const wanted = pictures.length > 0 ? pictures : others.filter(isVideo);
+  for (const path of others) if (pictures.length > 0 || !wanted.includes(path)) onSkip?.(path);
   if (wanted.length > 0) return wanted;
   throw new MicromirrorError(
     'FILE_NOT_FOUND',
