@@ -66,7 +66,7 @@ function noticesOf(video: VideoFile, stated: ConvertOptions): string[] {
       storedFormat.log2_chroma_w === 1 &&
       siting &&
       !SITINGS[siting] &&
-      !stated.chromaSiting &&
+      !('chromaSiting' in stated) &&
       `Its chroma siting is ${siting}, which was taken as left. Choose another with \`chromaSiting\`.`,
     isYcbcr && storedFormat.flags.alpha && 'Its alpha channel was left out, so transparent parts show their colour.',
     isVideoMode &&
