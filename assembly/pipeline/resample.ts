@@ -2,7 +2,7 @@
 // pairs by a dot product.
 //
 // The plain twin is `resize` in test/pipeline/reference.js.
-import { clampDeep, DEEP_WHITE, held, loadEight, sumLanes, zipHigh16, zipLow16 } from './vector';
+import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16, zipLow32 } from './vector';
 
 /** One swizzle gathers two taps for each of four outputs, or with `isQuad` four taps of bytes. */
 @inline function weighWindow(window: usize, gather: v128, weights: usize, isQuad: bool, lowByte: v128): v128 {
@@ -69,19 +69,41 @@ export function resampleAcrossWindows(
   else acrossWindows(source, sourceLine, sampleBytes, table, vectors, target, targetLine, count, false);
 }
 
+/** Lane n is the sum of the lanes of argument n. */
+@inline function sumEach(a: v128, b: v128, c: v128, d: v128): v128 {
+  const ab = i32x4.add(zipLow32(a, b), zipHigh32(a, b)), cd = i32x4.add(zipLow32(c, d), zipHigh32(c, d));
+  return i32x4.add(v128.shuffle<u32>(ab, cd, 0, 1, 4, 5), v128.shuffle<u32>(ab, cd, 2, 3, 6, 7));
+}
+
+@inline function weighRun<T>(run: usize, weights: usize): v128 {
+  return i32x4.dot_i16x8_s(loadEight<T>(run), v128.load(weights));
+}
+
 @inline function acrossRunsOf<T>(source: usize, table: usize, vectors: usize, target: usize, count: usize): void {
-  const shift = sizeof<T>() == 1 ? 8 : 14;
-  for (let x: usize = 0; x < count; x++, table += 16 + 16 * vectors) {
-    const run = source + load<u32>(table);
-    let sum = i32x4.splat(0);
-    for (let i: usize = 0; i < vectors; i++) {
-      sum = i32x4.add(sum, i32x4.dot_i16x8_s(loadEight<T>(run + 8 * sizeof<T>() * i), v128.load(table + 16 * i, 16)));
+  const shift = sizeof<T>() == 1 ? 8 : 14, stepBytes: usize = 8 * sizeof<T>();
+  const half = held(i32x4.splat(1 << (shift - 1)));
+  for (const end = target + 2 * count; target < end; target += 8) {
+    const runA = source + load<usize>(table), runB = source + load<usize>(table, 4);
+    const runC = source + load<usize>(table, 8), runD = source + load<usize>(table, 12);
+    let a = weighRun<T>(runA, table + 16), b = weighRun<T>(runB, table + 32);
+    let c = weighRun<T>(runC, table + 48), d = weighRun<T>(runD, table + 64);
+    table += 80;
+    for (let i = stepBytes; i < vectors * stepBytes; i += stepBytes, table += 64) {
+      a = i32x4.add(a, weighRun<T>(runA + i, table));
+      b = i32x4.add(b, weighRun<T>(runB + i, table + 16));
+      c = i32x4.add(c, weighRun<T>(runC + i, table + 32));
+      d = i32x4.add(d, weighRun<T>(runD + i, table + 48));
     }
-    store<i16>(target + 2 * x, <i16>((sumLanes(sum) + (1 << (shift - 1))) >> shift));
+    const codes = i32x4.shr_s(i32x4.add(sumEach(a, b, c, d), half), shift);
+    v128.store64_lane(target, i16x8.narrow_i32x4_s(codes, codes), 0);
   }
 }
 
-/** For strong reduction, one output at a time. The table has, for each: 0: u32 byte offset, 16: weights by eights. */
+/**
+ * For stronger reduction, where each output has a run of taps to itself. The table has, for each four outputs:
+ *
+ *   0: their four u32 byte offsets   16: a vector each of weights for taps 0 to 7   80: for taps 8 to 15, and so on
+ */
 export function resampleAcrossRuns(
   source: usize, sourceLine: usize, sampleBytes: usize, channels: usize,
   table: usize, vectors: usize, target: usize, targetLine: usize, count: usize,

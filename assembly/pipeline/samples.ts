@@ -1,7 +1,7 @@
 // Changes of sample type and other steps that treat every sample alike.
 //
 // The plain twins are the per-pixel formulas in test/pipeline/unpack.test.js and geometry.test.js.
-import { DEEP_WHITE, held, leadingBytes } from './vector';
+import { DEEP_WHITE, held, leadingBytes, loadEight, storeEight } from './vector';
 
 export function widenToDeep(source: usize, target: usize, count: usize): void {
   for (let i: usize = 0; i < count; i += 8) v128.store(target + 2 * i, i16x8.shl(v128.load8x8_u(source + i), 6));
@@ -34,6 +34,19 @@ export function invertCodes(source: usize, target: usize, count: usize, sampleBy
   const white = held(i16x8.splat(sampleBytes == 1 ? -1 : DEEP_WHITE));
   for (let i: usize = 0; i < count * sampleBytes; i += 16) {
     v128.store(target + i, i16x8.sub(white, v128.load(source + i)));
+  }
+}
+
+/** (code - black) x (1 + extraGain / 2^15), held between black and white. */
+export function stretchCodes(
+  source: usize, target: usize, count: usize, sampleBytes: usize, black: i32, extraGain: i32,
+): void {
+  for (let x: usize = 0; x < count; x += 8) {
+    const codes = sampleBytes == 1 ? loadEight<u8>(source + x) : loadEight<u16>(source + 2 * x);
+    const aboveBlack = i16x8.sub_sat_u(codes, i16x8.splat(<i16>black));
+    const stretched = i16x8.add(aboveBlack, i16x8.q15mulr_sat_s(aboveBlack, i16x8.splat(<i16>extraGain)));
+    if (sampleBytes == 1) storeEight<u8>(target + x, stretched);
+    else storeEight<u16>(target + 2 * x, i16x8.min_u(stretched, i16x8.splat(DEEP_WHITE)));
   }
 }
 

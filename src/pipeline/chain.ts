@@ -3,15 +3,17 @@ import type { Frame } from './frame.js';
 import { pixelAspectOf } from './geometry/fit.js';
 import { keystoneQuad } from './geometry/keystone.js';
 import { oriented } from './geometry/orient.js';
-import { toMirrors } from './geometry/to-mirrors.js';
+import { scalableYcbcr, shrinksYcbcr } from './geometry/scale-ycbcr.js';
+import { resamples, scalesInLight, toMirrors } from './geometry/to-mirrors.js';
 import { curveNotices } from './light/curve-sense.js';
 import { degammaCurves } from './light/curves.js';
 import { boosted } from './light/labb.js';
-import { keepsCodes, toLevels } from './light/to-levels.js';
+import { deepLightToLevels, keepsCodes, toDeepLight, toLevels } from './light/to-levels.js';
 import { lostContent } from './loss/lost-content.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from './options.js';
 import type { StageJob, Plan } from './plan.js';
 import type { PlaneLayout } from './planes.js';
+import type { Rows } from './rows.js';
 import { planeWriter } from './slice.js';
 import { scaledField } from './source/deinterlace.js';
 import { unpack } from './source/unpack.js';
@@ -27,6 +29,24 @@ export function resolveChainOptions(given: ConvertOptions): ResolvedOptions {
   return options;
 }
 
+/** The stages from a frame's unpacked codes to each mirror's level. */
+function levelsOf(plan: Plan, frame: Frame, codes: Rows, showsField: boolean): Rows[] {
+  const { options } = plan;
+  const pixelAspect = pixelAspectOf(options, frame);
+  // YCbCr can be shrunk before it is unpacked, unless a stage needs it unpacked at its own size.
+  const needsCodes = showsField || codes.channels === 1 || options.labb > 0 || options.threshold !== null;
+  if (!needsCodes && !scalesInLight(options) && shrinksYcbcr(plan, frame, pixelAspect)) {
+    return toLevels(plan, toMirrors(plan, scalableYcbcr(plan, frame), pixelAspect));
+  }
+
+  let picture = oriented(plan, showsField ? scaledField(plan, codes) : codes);
+  if (options.labb > 0) picture = boosted(plan, picture);
+  if (scalesInLight(options) && resamples(options, picture, pixelAspect)) {
+    return deepLightToLevels(plan, toMirrors(plan, toDeepLight(plan, picture), pixelAspect));
+  }
+  return toLevels(plan, toMirrors(plan, picture, pixelAspect));
+}
+
 /** Builds the stages that the options ask for, for frames of the same size and format as this one. */
 export function buildChain(plan: Plan, layout: PlaneLayout, frame: Frame, showsField: boolean): Chain {
   const { options } = plan;
@@ -36,10 +56,7 @@ export function buildChain(plan: Plan, layout: PlaneLayout, frame: Frame, showsF
     keepsTopBits,
     isMono: options.color === 'mono' && colorSteps(options).length === 0,
   });
-  const { codes } = unpacked;
-  let picture = oriented(plan, showsField ? scaledField(plan, codes) : codes);
-  if (options.labb > 0) picture = boosted(plan, picture);
-  const levels = toLevels(plan, toMirrors(plan, picture, pixelAspectOf(options, frame)));
+  const levels = levelsOf(plan, frame, unpacked.codes, showsField);
   const writePlanes = planeWriter(plan, levels, layout);
   const findLoss = isPattern ? lostContent(plan, frame, unpacked) : undefined;
   const tableNotices = curveNotices(options);

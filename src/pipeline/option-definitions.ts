@@ -65,6 +65,10 @@ export const GEOMETRY_OPTIONS = {
     ['nearest', 'bilinear', 'bicubic', 'lanczos', 'area'],
     'scaling filter (default: bicubic; pattern: nearest)',
   ),
+  scaleIn: choice(
+    ['code', 'light'],
+    'scale the stored codes, or linear light, which keeps fine detail as bright (default: code)',
+  ),
   grid: choice(
     ['upright', 'native', 'rotated'],
     'diamond DMDs: true shape, a pixel per mirror, or the 45-degree grid (default: upright; pattern: native)',
@@ -133,6 +137,7 @@ export const COLOR_OPTIONS = {
 export const SOURCE_OPTIONS = {
   matrix: FRAME_PROPERTIES.matrix,
   range: FRAME_PROPERTIES.range,
+  chromaSiting: FRAME_PROPERTIES.chromaSiting,
   pixelAspect: FRAME_PROPERTIES.pixelAspect,
   deinterlace: choice(
     ['auto', 'off', 'top-first', 'bottom-first'],

@@ -12,6 +12,7 @@ const COMMON_DEFAULTS = {
   bitOrder: 'msb',
   rowAlign: 1,
   diamondShift: 'right',
+  scaleIn: 'code',
   rotate: 0,
   flip: 'none',
   invert: false,

@@ -7,6 +7,8 @@ export interface PipelineKernels {
   narrowToBytes(source: Pointer, target: Pointer, count: number, bias: number, shift: number): void;
   scaleSamples(source: Pointer, target: Pointer, count: number, multiplier: number, shift: number, limit: number): void;
   invertCodes(source: Pointer, target: Pointer, count: number, sampleBytes: number): void;
+  stretchCodes(source: Pointer, target: Pointer, count: number, sampleBytes: number,
+    black: number, extraGain: number): void;
   averageCodes(first: Pointer, second: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   expandMask(source: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   orSamples(source: Pointer, count: number, sampleBytes: number): number;
@@ -25,11 +27,13 @@ export interface PipelineKernels {
   mixLuma(source: Pointer, lineBytes: number, target: Pointer, width: number, sampleBytes: number): void;
   blendChroma(upper: Pointer, lower: Pointer, crOffset: number, lowerEighths: number,
     target: Pointer, count: number, sampleBytes: number): void;
-  upsampleChroma(source: Pointer, target: Pointer, count: number, isCentered: number): void;
-  ycbcrToRgb(luma: Pointer, lumaBytes: number, pairs: Pointer, coefficients: Pointer,
+  ycbcrToRgb(luma: Pointer, lumaBytes: number, pairs: Pointer, siting: number, coefficients: Pointer,
     target: Pointer, lineBytes: number, width: number, sampleBytes: number): void;
   unpack422(source: Pointer, lumaFirst: number, coefficients: Pointer,
     target: Pointer, lineBytes: number, width: number): void;
+  deepenTenBits(source: Pointer, target: Pointer, count: number): void;
+  mixYcbcrLines(luma: Pointer, cb: Pointer, cr: Pointer, weights: Pointer,
+    target: Pointer, lineBytes: number, width: number, sampleBytes: number): void;
 
   reverseLine(source: Pointer, target: Pointer, width: number, sampleBytes: number): void;
   transposeColumns(source: Pointer, sourceStride: number, target: Pointer, targetStride: number, height: number): void;
@@ -37,6 +41,12 @@ export interface PipelineKernels {
   resampleAcrossWindows: AcrossKernel;
   resampleAcrossRuns: AcrossKernel;
   resampleDown(taps: Pointer, pairs: number, sums: Pointer, target: Pointer, count: number, sampleBytes: number): void;
+  zipLines(first: Pointer, second: Pointer, target: Pointer, count: number, sampleBytes: number): void;
+  weighPairs(source: Pointer, taps: Pointer, pairs: number, target: Pointer, count: number, sampleBytes: number): void;
+  turnEightLines(source: Pointer, stride: number, target: Pointer, count: number): void;
+  resampleEightLines(turned: Pointer, table: Pointer, pairs: number,
+    target: Pointer, stride: number, count: number): void;
+  clampCodes(source: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   interleaveForWarp(source: Pointer, lineBytes: number, target: Pointer, width: number, sampleBytes: number): void;
   locateWarpRow(u: Float32, v: Float32, w: Float32, du: Float32, dv: Float32, dw: Float32, width: number, height: number,
     pixelBytes: number, rowBytes: number, isNearest: number, points: Pointer, count: number): void;

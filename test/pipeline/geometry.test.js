@@ -29,6 +29,22 @@ test.each(FILTERS)('%s scales up and down as a plain sum does', (filter) =>
   ),
 );
 
+test.each([
+  ['video', 120, 20, 60, 10],
+  ['video', 70, 20, 70, 7],
+  ['video', 90, 40, 37, 19],
+  ['pattern', 120, 9, 60, 10],
+])('%s mode takes %ix%i to %ix%i, either way up', async (mode, w, h, toW, toH) => {
+  const picture = noise(w, h);
+  const wanted = resize(picture, 'lanczos', toW, toH);
+  const options = { device: `${toW}x${toH}`, mode, depth: 8, color: 'rgb', fit: 'stretch', filter: 'lanczos' };
+  for (const deep of [false, true]) {
+    expectClose(await levels(frameOf(picture, deep), options), wanted, 0.6);
+    const flipped = mapPixels(wanted, (_, x, y) => pixelOf(wanted, x, toH - 1 - y));
+    expectClose(await levels(frameOf(picture, deep), { ...options, flip: 'vertical' }), flipped, 0.6);
+  }
+});
+
 test.each(FILTERS)('%s keeps a flat field flat, even shrinking 2000 times', async (filter) => {
   const shown = await levels(frameOf(draw(6000, 5, () => 201)), { device: '3x37', fit: 'stretch', filter });
   expect(new Set(shown.channels[0])).toEqual(new Set([201]));

@@ -88,7 +88,7 @@ function axisWeights(filter, center, footprint, length) {
 }
 
 /** The filtered value at a point of the picture, for an output pixel that covers `across` x `down` of its pixels. */
-export function sample(picture, filter, x, y, across, down) {
+export function sample(picture, filter, x, y, across, down, limit = clamp) {
   if (x < -1e-9 || y < -1e-9 || x >= picture.width - 1e-9 || y >= picture.height - 1e-9) {
     return picture.channels.map(() => 0);
   }
@@ -97,7 +97,7 @@ export function sample(picture, filter, x, y, across, down) {
   return picture.channels.map((channel) => {
     let sum = 0;
     for (const [j, wy] of rows) for (const [i, wx] of columns) sum += channel[j * picture.width + i] * wx * wy;
-    return clamp(sum);
+    return limit(sum);
   });
 }
 

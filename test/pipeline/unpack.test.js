@@ -15,6 +15,7 @@ import {
   noise,
   WIDTHS,
 } from './reference.js';
+import { KR_KB, ycbcrCase } from './ycbcr-case.js';
 
 const PACKED = {
   gray: 'y',
@@ -29,7 +30,6 @@ const PACKED = {
   rgba64le: 'rgba',
 };
 const YCBCR = PIXEL_FORMATS.filter((format) => !PACKED[format] && format !== 'rgb565le');
-const KR_KB = { bt601: [0.299, 0.114], bt709: [0.2126, 0.0722], bt2020: [0.2627, 0.0593] };
 
 test.each(Object.entries(PACKED))('%s, with padded rows, is laid over black', async (format, order) => {
   const isDeep = format.endsWith('le');
@@ -55,54 +55,6 @@ test('every rgb565le word widens to the nearest byte', async () => {
   ]);
   expectClose(await levels({ data, width: 256, height: 256, format: 'rgb565le' }), wanted, 0.5);
 });
-
-function ycbcrCase(format, width, height, seed, properties, field) {
-  const bits = format.includes('10') ? 10 : 8;
-  const stepX = format.includes('444') ? 1 : 2;
-  const stepY = format.includes('420') || format === 'nv12' ? 2 : 1;
-  const [chromaWidth, chromaHeight] = [Math.ceil(width / stepX), Math.ceil(height / stepY)];
-  const plane = (count, salt) =>
-    Array.from(new Uint16Array(randomBytes(2 * count, seed + salt).buffer), (v) => v % 2 ** bits);
-  const [luma, cb, cr] = [plane(width * height, 1), ...[2, 3].map((salt) => plane(chromaWidth * chromaHeight, salt))];
-
-  let samples = [...luma, ...cb, ...cr];
-  if (format === 'nv12') samples = [...luma, ...cb.flatMap((value, i) => [value, cr[i]])];
-  if (format.length === 7 && format.endsWith('422')) {
-    samples = cb.flatMap((u, i) => {
-      const at = Math.floor(i / chromaWidth) * width + 2 * (i % chromaWidth);
-      const [y0, y1] = [luma[at], luma[at + 1] ?? 0];
-      return format === 'yuyv422' ? [y0, u, y1, cr[i]] : [u, y0, cr[i], y1];
-    });
-  }
-
-  const lerp = (position, last, at) => {
-    const p = clamp(position, 0, last);
-    return at(Math.floor(p)) * (1 - (p % 1)) + at(Math.ceil(p)) * (p % 1);
-  };
-  const chromaAt = (values, x, y) => {
-    const column = stepX === 1 ? x : (x - (properties.chromaSiting === 'center' ? 0.5 : 0)) / 2;
-    const inRow = (row) => lerp(column, chromaWidth - 1, (i) => values[row * chromaWidth + i]);
-    if (stepY === 1) return inRow(y);
-    const top = properties.chromaSiting === 'top-left' ? 0 : 0.5;
-    if (!field) return lerp((y - top) / 2, chromaHeight - 1, inRow);
-    return lerp((y - top - 2 * (y % 2)) / 4, chromaHeight / 2 - 1, (row) => inRow(2 * row + (y % 2)));
-  };
-  const [kr, kb] = KR_KB[properties.matrix];
-  const unit = 2 ** (bits - 8);
-  const isFull = properties.range === 'full';
-  const wanted = draw(width, height, (x, y) => {
-    const grey = isFull ? luma[y * width + x] / (2 ** bits - 1) : (luma[y * width + x] / unit - 16) / 219;
-    const [u, v] = [cb, cr].map(
-      (values) => (chromaAt(values, x, y) - 128 * unit) / (isFull ? 2 ** bits - 1 : 224 * unit),
-    );
-    const [r, b] = [grey + 2 * (1 - kr) * v, grey + 2 * (1 - kb) * u];
-    return [r, (grey - kr * r - kb * b) / (1 - kr - kb), b].map((value) => clamp(255 * value));
-  });
-  return {
-    wanted,
-    frame: { data: (bits === 8 ? Uint8Array : Uint16Array).from(samples), width, height, format, ...properties },
-  };
-}
 
 const properties = fc.record({
   matrix: fc.constantFrom(...Object.keys(KR_KB)),
@@ -144,6 +96,19 @@ test('the matrix is bt601 below 720 lines and bt709 from there', async () => {
     const { frame, wanted } = ycbcrCase('yuyv422', 2, height, 1, { matrix });
     expectClose(await levels({ ...frame, matrix: undefined }), wanted, 0.6);
   }
+});
+
+test.each(['yuv420p', 'yuyv422'])('the chromaSiting option wins over that of a %s frame', async (format) => {
+  const { frame, wanted } = ycbcrCase(format, 19, 6, 2, { matrix: 'bt709', chromaSiting: 'top-left' });
+  expectClose(await levels({ ...frame, chromaSiting: 'center' }, { chromaSiting: 'top-left' }), wanted, 0.6);
+});
+
+test('the range option leaves grey that states no range as it is', async () => {
+  const ramp = draw(256, 1, (x) => x);
+  const options = { range: 'limited', color: 'mono' };
+  expectClose(await levels(frameOf(ramp), options), ramp, 0);
+  const stretched = mapPixels(ramp, ([code]) => clamp(((code - 16) * 255) / 219));
+  expectClose(await levels({ ...frameOf(ramp), range: 'full' }, options), stretched, 0.5);
 });
 
 describe('de-interlacing', () => {

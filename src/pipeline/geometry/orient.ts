@@ -1,5 +1,6 @@
 import { MicromirrorError } from '../../common/errors.js';
-import { formatSize, type Rectangle } from '../../common/size.js';
+import { formatSize, type Rectangle, type Size } from '../../common/size.js';
+import type { ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
 import {
   computedRows,
@@ -84,13 +85,44 @@ function inverted(plan: Plan, source: Rows): Rows {
   );
 }
 
-/** Picks the eye, then crops, rotates, flips and inverts. */
-export function oriented(plan: Plan, source: Rows): Rows {
-  const { crop, rotate, flip, invert } = plan.options;
+/** A rotation and a flip, as the steps that make them, in the order in which they are taken. */
+export function turnOf({
+  rotate,
+  flip,
+}: ResolvedOptions): Record<'isTransposed' | 'isReversed' | 'isUpsideDown', boolean> {
+  return {
+    isTransposed: rotate === 90 || rotate === 270,
+    isReversed: (rotate === 90 || rotate === 180) !== (flip === 'horizontal' || flip === 'both'),
+    isUpsideDown: (rotate === 180 || rotate === 270) !== (flip === 'vertical' || flip === 'both'),
+  };
+}
+
+/** The size of one eye's picture, which for most sources is the whole frame. */
+export function eyeSize({ stereo }: ResolvedOptions, { width, height }: Size): Size {
+  return {
+    width: stereo === 'side-by-side' ? width / 2 : width,
+    height: stereo === 'top-and-bottom' ? height / 2 : height,
+  };
+}
+
+/** The size that `oriented` gives to a frame. */
+export function orientedSize(options: ResolvedOptions, frame: Size): Size {
+  const { width, height } = options.crop ?? eyeSize(options, frame);
+  return turnOf(options).isTransposed ? { width: height, height: width } : { width, height };
+}
+
+/** Picks the eye, then crops, rotates and flips. */
+export function arranged(plan: Plan, source: Rows, crop: Rectangle | null): Rows {
+  const { isTransposed, isReversed, isUpsideDown } = turnOf(plan.options);
   let rows = eyeHalf(plan, source);
   if (crop) rows = cropped(rows, crop);
-  if (rotate === 90 || rotate === 270) rows = transposed(plan, rows);
-  if ((rotate === 90 || rotate === 180) !== (flip === 'horizontal' || flip === 'both')) rows = reversed(plan, rows);
-  if ((rotate === 180 || rotate === 270) !== (flip === 'vertical' || flip === 'both')) rows = upsideDown(rows);
-  return invert ? inverted(plan, rows) : rows;
+  if (isTransposed) rows = transposed(plan, rows);
+  if (isReversed) rows = reversed(plan, rows);
+  return isUpsideDown ? upsideDown(rows) : rows;
+}
+
+/** Arranges a picture as the options ask, and then inverts it. */
+export function oriented(plan: Plan, source: Rows): Rows {
+  const rows = arranged(plan, source, plan.options.crop);
+  return plan.options.invert ? inverted(plan, rows) : rows;
 }

@@ -2,7 +2,9 @@ import { roundUp } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { Plan } from '../plan.js';
 import { lineBytesOf, type RowShape } from '../rows.js';
-import { mostTaps, type Taps } from './taps.js';
+import { litRange, mostTaps, pairedWeights, type Taps } from './taps.js';
+
+const STEADY_BLOCK = 16;
 
 // Both tables are laid out as assembly/pipeline/resample.ts describes.
 
@@ -30,26 +32,23 @@ function windowTable(outputs: readonly Taps[], vectors: number, sampleBytes: num
 }
 
 function runTable(outputs: readonly Taps[], vectors: number, sampleBytes: number): Int16Array {
-  const outputWords = 8 + 8 * vectors;
-  const words = new Int16Array(outputs.length * outputWords);
+  const groupWords = 8 + 32 * vectors;
+  const words = new Int16Array(Math.ceil(outputs.length / 4) * groupWords);
   const offsets = new Uint32Array(words.buffer);
   outputs.forEach(({ first, weights }, x) => {
-    offsets[(x * outputWords) / 2] = first * sampleBytes;
-    words.set(weights, x * outputWords + 8);
+    const [at, lane] = [(x >> 2) * groupWords, x & 3];
+    offsets[at / 2 + lane] = first * sampleBytes;
+    weights.forEach((weight, tap) => (words[at + 8 + 32 * (tap >> 3) + 8 * lane + (tap & 7)] = weight));
   });
   return words;
 }
 
-/** Returns a function that scales one row into deep codes. It leaves the bars at the sides as they are. */
-export function acrossScaler(
-  { workspace, kernels }: Plan,
-  source: RowShape,
-  allOutputs: readonly Taps[],
-  targetLine: number,
-): (row: Pointer, target: Pointer) => void {
-  const isLit = ({ weights }: Taps): boolean => weights.length > 0;
-  const start = Math.max(allOutputs.findIndex(isLit), 0);
-  const outputs = allOutputs.slice(start, allOutputs.findLastIndex(isLit) + 1);
+/** Scales one row into deep codes. */
+type AcrossScaler = (row: Pointer, target: Pointer) => void;
+
+/** For outputs that each have their own weights. It may write three zeros past the last. */
+function tableScaler(plan: Plan, source: RowShape, outputs: readonly Taps[], targetLine: number): AcrossScaler {
+  const { workspace, kernels } = plan;
   const taps = mostTaps(outputs);
   const { sampleBytes, channels } = source;
 
@@ -64,5 +63,68 @@ export function acrossScaler(
   const sourceLine = lineBytesOf(source);
   const count = outputs.length;
   return (row, target) =>
-    kernel(row, sourceLine, sampleBytes, channels, table, weightVectors, target + 2 * start, targetLine, count);
+    kernel(row, sourceLine, sampleBytes, channels, table, weightVectors, target, targetLine, count);
+}
+
+/** For outputs that share their weights, and lie one source pixel apart, or two deep codes. They come in blocks of 16. */
+function steadyScaler(plan: Plan, source: RowShape, outputs: readonly Taps[], targetLine: number): AcrossScaler {
+  const { zipLines, weighPairs } = plan.kernels;
+  const { sampleBytes, channels } = source;
+  const [{ first, weights }, count] = [outputs[0], outputs.length];
+  const step = outputs[1].first - first;
+  const pairs = pairedWeights(weights);
+  const table = plan.workspace.put(Int32Array.from(pairs.flatMap((both, i) => [(8 * i) / step, both])));
+  const pairCount = count + 2 * pairs.length;
+  const zipped = plan.workspace.allocate(4 * pairCount);
+  const sourceLine = lineBytesOf(source);
+  return (row, target) => {
+    for (let channel = 0; channel < channels; channel++, target += targetLine) {
+      const line = row + channel * sourceLine + first * sampleBytes;
+      // At 1:1 each sample is paired with the next. At 2:1 a line of deep codes is in pairs as it stands.
+      if (step === 1) zipLines(line, line + sampleBytes, zipped, pairCount, sampleBytes);
+      weighPairs(step === 1 ? zipped : line, table, pairs.length, target, count, sampleBytes);
+    }
+  };
+}
+
+/** The outputs around the middle that `steadyScaler` can take. Near the edges taps are left out, so those differ. */
+function steadyRange(outputs: readonly Taps[], sampleBytes: number): { start: number; end: number } {
+  const middle = outputs.length >> 1;
+  if (outputs.length < STEADY_BLOCK) return { start: 0, end: 0 };
+  const { first, weights } = outputs[middle];
+  const step = outputs[middle + 1].first - first;
+  const isAlike = (x: number): boolean =>
+    outputs[x]?.first === first + (x - middle) * step &&
+    outputs[x].weights.length === weights.length &&
+    outputs[x].weights.every((weight, tap) => weight === weights[tap]);
+  let [start, end] = [middle, middle];
+  while (isAlike(start - 1)) start--;
+  while (isAlike(end)) end++;
+  const count = step === 1 || (step === 2 && sampleBytes === 2) ? end - start - ((end - start) % STEADY_BLOCK) : 0;
+  return 2 * count > outputs.length ? { start, end: start + count } : { start: 0, end: 0 };
+}
+
+/** Whether most outputs share their weights, as they do at 1:1 and at 2:1. */
+export function isSteady(outputs: readonly Taps[]): boolean {
+  const lit = litRange(outputs);
+  return steadyRange(outputs.slice(lit.start, lit.end), 2).end > 0;
+}
+
+/** Returns a function that scales one row into deep codes. Zeros in the bars at the sides stay zeros. */
+export function acrossScaler(plan: Plan, source: RowShape, all: readonly Taps[], targetLine: number): AcrossScaler {
+  const lit = litRange(all);
+  const outputs = all.slice(lit.start, lit.end);
+  const { start, end } = steadyRange(outputs, source.sampleBytes);
+  const part = (create: typeof tableScaler, from: number, to: number): AcrossScaler => {
+    const scale = create(plan, source, outputs.slice(from, to), targetLine);
+    return (row, target) => scale(row, target + 2 * (lit.start + from));
+  };
+  const right = part(tableScaler, end, outputs.length);
+  if (start === end) return right;
+  const [left, middle] = [part(tableScaler, 0, start), part(steadyScaler, start, end)];
+  return (row, target) => {
+    left(row, target);
+    middle(row, target);
+    right(row, target);
+  };
 }

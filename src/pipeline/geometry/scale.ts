@@ -1,10 +1,28 @@
-import { roundUp, type Rectangle } from '../../common/size.js';
+import { roundUp, type Rectangle, type Size } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { Plan } from '../plan.js';
-import { computedRows, rowBytesOf, rowShape, spanOf, type Rows } from '../rows.js';
+import { computedRows, lineBytesOf, rowBytesOf, rowShape, spanOf, type Rows, type RowShape } from '../rows.js';
 import type { Lattice } from './lattice.js';
 import { acrossScaler } from './scale-across.js';
-import { mostTaps, tapsAt, type Filter, type Taps } from './taps.js';
+import { MAX_REDUCTION_DOWN_FIRST, scaledDownFirst, withBlackBars } from './scale-down-first.js';
+import {
+  litRange,
+  mostTaps,
+  pairedWeights,
+  tapsAt,
+  type Filter,
+  type GridTaps,
+  type Taps,
+  type TapsAt,
+} from './taps.js';
+
+/** A picture that is not yet rows of RGB, but gives them at any size. The arguments are those of `scaled`. */
+export interface Scalable extends Size {
+  scaledTo(picture: Rectangle, lattice: Lattice, filter: Filter): Rows;
+}
+
+/** The least reduction down at which going down first pays, for bytes and for deep codes, which cost more across. */
+const LEAST_REDUCTION_DOWN_FIRST = { 1: 1.75, 2: 0.9 };
 
 /** An address, another, and their two weights. */
 const PAIR_WORDS = 3;
@@ -21,38 +39,61 @@ function downTable(
   addressOf: (y: number, sourceY: number) => Pointer,
 ): Uint32Array {
   const table = new Uint32Array(rows.length * pairs * PAIR_WORDS);
-  rows.forEach(({ first, weights }, y) => {
-    for (let tap = 0; tap < weights.length; tap += 2) {
-      const packedWeights = (weights[tap] & 0xffff) | ((weights[tap + 1] ?? 0) << 16);
-      const entry = [addressOf(y, first + tap), addressOf(y, first + tap + 1), packedWeights];
-      table.set(entry, (y * pairs + tap / 2) * PAIR_WORDS);
-    }
-  });
+  rows.forEach(({ first, weights }, y) =>
+    pairedWeights(weights).forEach((both, pair) => {
+      const entry = [addressOf(y, first + 2 * pair), addressOf(y, first + 2 * pair + 1), both];
+      table.set(entry, (y * pairs + pair) * PAIR_WORDS);
+    }),
+  );
   return table;
 }
 
-/** Samples `source`, lying at `picture` on the lattice's canvas, at the lattice's points. Beyond it is black. */
-export function scaled(plan: Plan, source: Rows, picture: Rectangle, lattice: Lattice, filter: Filter): Rows {
-  if (isIdentity(source, picture, lattice)) return source;
-  const { workspace } = plan;
-  const axisTaps = (side: 'width' | 'height', firstPoint: number): Taps[] => {
+/** The taps of a lattice's points on `source`, which lies at `picture` on the lattice's canvas. */
+export function gridTaps(source: Size, picture: Rectangle, lattice: Lattice, across: TapsAt, down: TapsAt): GridTaps {
+  const axisTaps = (side: keyof Size, firstPoint: number, at: TapsAt): Taps[] => {
     const scale = source[side] / picture[side];
+    const [step, footprint] = [lattice.step[side], lattice.footprint[side] * scale];
     return Array.from({ length: lattice[side] }, (_, i) =>
-      tapsAt(filter, (firstPoint + i * lattice.step[side]) * scale, lattice.footprint[side] * scale, source[side]),
+      at((firstPoint + i * step) * scale, footprint, source[side], step * scale),
     );
   };
-  const rows = axisTaps('height', lattice.firstY - picture.y);
-
-  // A ring of source rows scaled across: once for a square lattice, and for each kind of row of a diamond one.
-  // The spare samples take the zeros that the last group of four may write past the width.
-  const shape = {
-    ...rowShape(lattice, source.channels, source.sampleBytes),
-    lineSamples: roundUp(lattice.width + 3, 32),
+  return {
+    rows: axisTaps('height', lattice.firstY - picture.y, down),
+    columns: lattice.firstX.map((x) => axisTaps('width', x - picture.x, across)),
   };
+}
+
+/** The spare samples take what the last group of outputs may write past the width. */
+export function scaledShape(size: Size, channels: number, sampleBytes: 1 | 2): RowShape {
+  return { ...rowShape(size, channels, sampleBytes), lineSamples: roundUp(size.width + 7, 32) };
+}
+
+/** Whether each output row is a run of one source row, as when a film is set between bars at its own size. */
+function isMovedOnly({ rows, columns }: GridTaps): boolean {
+  const { start, end } = litRange(columns[0]);
+  const lit = columns[0].slice(start, end);
+  const isRun = lit.every(({ first, weights }, x) => weights.length === 1 && first === lit[0].first + x);
+  return columns.length === 1 && lit.length > 0 && isRun && mostTaps(rows) === 1;
+}
+
+function moved(plan: Plan, source: Rows, taps: GridTaps, shape: RowShape): Rows {
+  const { start, end } = litRange(taps.columns[0]);
+  const { sampleBytes, channels } = source;
+  const [from, to, byteCount] = [taps.columns[0][start].first, start, end - start].map((x) => x * sampleBytes);
+  return withBlackBars(plan, shape, taps, (y, target) => {
+    const row = source.read(taps.rows[y].first);
+    for (let channel = 0; channel < channels; channel++) {
+      const line = row + channel * lineBytesOf(source) + from;
+      plan.workspace.bytes.copyWithin(target + channel * lineBytesOf(shape) + to, line, line + byteCount);
+    }
+  });
+}
+
+/** Keeps a ring of source rows scaled across: once for a square lattice, and for each kind of row of a diamond one. */
+function scaledAcrossFirst(plan: Plan, source: Rows, { rows, columns }: GridTaps, shape: RowShape): Rows {
+  const { workspace } = plan;
   const slotBytes = rowBytesOf({ ...shape, sampleBytes: 2 });
-  const scalers = lattice.firstX.map((x) =>
-    acrossScaler(plan, source, axisTaps('width', x - picture.x), 2 * shape.lineSamples),
-  );
+  const scalers = columns.map((outputs) => acrossScaler(plan, source, outputs, 2 * shape.lineSamples));
   const ringRows = mostTaps(rows);
   const ring = workspace.allocateZeroed(scalers.length * ringRows * slotBytes);
   const slotOf = (y: number, sourceY: number): Pointer =>
@@ -79,4 +120,21 @@ export function scaled(plan: Plan, source: Rows, picture: Rectangle, lattice: La
     }
     resampleDown(table + y * pairs * PAIR_WORDS * 4, (weights.length + 1) >> 1, sums, target, count, shape.sampleBytes);
   });
+}
+
+/**
+ * Samples `source`, lying at `picture` on the lattice's canvas, at the lattice's points. Beyond it is black.
+ * The two orders of passes round differently, so pattern mode, whose bits are fixed, always goes across first.
+ */
+export function scaled(plan: Plan, source: Rows, picture: Rectangle, lattice: Lattice, filter: Filter | TapsAt): Rows {
+  if (isIdentity(source, picture, lattice)) return source;
+  const at: TapsAt =
+    typeof filter === 'string' ? (center, size, length) => tapsAt(filter, center, size, length) : filter;
+  const taps = gridTaps(source, picture, lattice, at, at);
+  const shape = scaledShape(lattice, source.channels, source.sampleBytes);
+  if (isMovedOnly(taps)) return moved(plan, source, taps, shape);
+  const reduction = (source.height / picture.height) * lattice.step.height;
+  const isShrunk = reduction >= LEAST_REDUCTION_DOWN_FIRST[source.sampleBytes] && reduction <= MAX_REDUCTION_DOWN_FIRST;
+  const scale = isShrunk && plan.options.mode === 'video' && filter !== 'nearest' ? scaledDownFirst : scaledAcrossFirst;
+  return scale(plan, source, taps, shape);
 }

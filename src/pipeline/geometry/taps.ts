@@ -12,6 +12,17 @@ export interface Taps {
   readonly weights: readonly number[];
 }
 
+export const NO_TAPS: Taps = { first: 0, weights: [] };
+
+/** The taps of every output row, and of every column in each kind of row: one kind, or two on a diamond array. */
+export interface GridTaps {
+  readonly rows: readonly Taps[];
+  readonly columns: readonly (readonly Taps[])[];
+}
+
+/** A filter along one side. `spacing` is the distance between outputs; the rest are as `tapsAt` takes them. */
+export type TapsAt = (center: number, footprint: number, sourceLength: number, spacing: number) => Taps;
+
 function sinc(x: number): number {
   return x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x);
 }
@@ -27,7 +38,7 @@ const SHAPES = {
 };
 
 /** Rounds the running total rather than each weight, so that they sum to exactly one and a flat field stays flat. */
-function quantized(first: number, weights: number[]): Taps {
+export function quantized(first: number, weights: number[]): Taps {
   const scale = WEIGHT_ONE / weights.reduce((sum, weight) => sum + weight);
   let [total, given] = [0, 0];
   for (let i = 0; i < weights.length; i++) {
@@ -42,7 +53,7 @@ function quantized(first: number, weights: number[]): Taps {
 /** `center` and `footprint` are in source pixels, whose centres lie on halves. Taps past the edge are left out. */
 export function tapsAt(filter: Filter, center: number, footprint: number, sourceLength: number): Taps {
   const nearest = Math.floor(center + TIE_BREAK);
-  if (nearest < 0 || nearest >= sourceLength) return { first: 0, weights: [] };
+  if (nearest < 0 || nearest >= sourceLength) return NO_TAPS;
   if (filter === 'nearest') return { first: nearest, weights: [WEIGHT_ONE] };
 
   const widening = Math.max(footprint, 1);
@@ -61,4 +72,19 @@ export function tapsAt(filter: Filter, center: number, footprint: number, source
 
 export function mostTaps(outputs: readonly Taps[]): number {
   return outputs.reduce((most, { weights }) => Math.max(most, weights.length), 1);
+}
+
+/** The outputs that lie on the picture. `end` is one past the last. */
+export function litRange(outputs: readonly Taps[]): { start: number; end: number } {
+  const isLit = ({ weights }: Taps): boolean => weights.length > 0;
+  return { start: Math.max(outputs.findIndex(isLit), 0), end: outputs.findLastIndex(isLit) + 1 };
+}
+
+/** Each two weights in one 32-bit word, as a dot product takes them. With a `lead` of 1, a zero goes first. */
+export function pairedWeights(weights: readonly number[], lead = 0): number[] {
+  const pairs: number[] = [];
+  for (let tap = -lead; tap < weights.length; tap += 2) {
+    pairs.push((tap < 0 ? 0 : weights[tap] & 0xffff) | (tap + 1 < weights.length ? weights[tap + 1] << 16 : 0));
+  }
+  return pairs;
 }

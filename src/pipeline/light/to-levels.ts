@@ -3,7 +3,7 @@ import { colorSteps, withColorSteps } from '../color/steps.js';
 import type { MirrorCodes } from '../geometry/to-mirrors.js';
 import type { ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
-import { computedRows, LIGHT_WHITE, lineBytesOf, type Rows } from '../rows.js';
+import { computedRows, DEEP_WHITE, LIGHT_WHITE, lineBytesOf, type Rows } from '../rows.js';
 import { hasAdaptiveGain, measureGains } from './caic.js';
 import { degammaCurves } from './curves.js';
 import { asThreeLines, createLookUp, fixedLookUp, lightTable, lookedUp } from './degamma.js';
@@ -27,11 +27,15 @@ function amplify(plan: Plan, light: Pointer, target: Pointer, count: number, gai
   plan.kernels.scaleSamples(light, target, count, Math.round(factor * 2 ** shift), shift, white);
 }
 
-function amplified(plan: Plan, light: Rows, gains: number[], white: number): Rows {
+/** `sourceWhite` is full light in the rows that come in. */
+function amplified(plan: Plan, light: Rows, gains: number[], white: number, sourceWhite = LIGHT_WHITE): Rows {
+  const scale = LIGHT_WHITE / sourceWhite;
   const lineBytes = lineBytesOf(light);
   return computedRows(plan, light, (y, target) => {
     const row = light.read(y);
-    gains.forEach((gain, i) => amplify(plan, row + i * lineBytes, target + i * lineBytes, light.width, gain, white));
+    gains.forEach((gain, i) =>
+      amplify(plan, row + i * lineBytes, target + i * lineBytes, light.width, gain * scale, white),
+    );
   });
 }
 
@@ -87,4 +91,27 @@ function fineLevels(plan: Plan, codes: MirrorCodes): FineLevels {
 export function toLevels(plan: Plan, codes: MirrorCodes): Rows[] {
   if (codes.corners[0].sampleBytes === 1 && keepsCodes(plan.options)) return codes.corners;
   return dithered(plan, fineLevels(plan, codes));
+}
+
+/** Degamma and colour, for a picture that is to be scaled in light. Scalers take `DEEP_WHITE` as full light. */
+export function toDeepLight(plan: Plan, codes: Rows): Rows {
+  const curves = degammaCurves(plan.options);
+  const steps = colorSteps(plan.options);
+  const tables = curves.map((curve) =>
+    lightTable(curve, codes.sampleBytes, steps.length > 0 ? LIGHT_WHITE : DEEP_WHITE),
+  );
+  const lookUps = tables.map((table) => fixedLookUp(plan, codes.sampleBytes, table));
+  const linear = lookedUp(plan, curves.length === 1 ? codes : asThreeLines(plan, codes), lookUps);
+  if (steps.length === 0) return linear;
+  const [light] = withColorSteps(plan, [linear], steps);
+  return amplified(plan, light, new Array<number>(light.channels).fill(1), DEEP_WHITE);
+}
+
+/** From each mirror's share of what `toDeepLight` gave to its level, as a byte. */
+export function deepLightToLevels(plan: Plan, { corners, litShare }: MirrorCodes): Rows[] {
+  const white = (2 ** levelDepth(plan.options) - 1) * 256;
+  const gains = new Array<number>(corners[0].channels).fill(1);
+  const lightOf = (sample: number): number => (sample * LIGHT_WHITE) / DEEP_WHITE;
+  const light = hasAdaptiveGain(plan.options) ? measureGains(plan, corners, litShare, lightOf, gains) : corners;
+  return dithered(plan, { pictures: light.map((each) => amplified(plan, each, gains, white, DEEP_WHITE)) });
 }

@@ -3,6 +3,7 @@ import { surveyed, type Survey } from '../loss/survey.js';
 import { pixelLayout } from '../pixel-formats.js';
 import type { Plan } from '../plan.js';
 import { computedRows, lineBytesOf, viewRows, type Rows } from '../rows.js';
+import { withFullRange } from './grey-range.js';
 import { asCodes, unpackPacked, unpackRgb565 } from './packed.js';
 import { anyChannel, markedCodes } from './threshold.js';
 import { unpack422, unpackPlanar } from './ycbcr.js';
@@ -51,6 +52,7 @@ export function unpack(plan: Plan, frame: Frame, settings: UnpackSettings): Unpa
   // Deep codes are not stored values, so the survey is not shown them.
   let codes = survey && (isPacked || shown.sampleBytes === 1) ? survey.rows : shown;
   if (isPacked && layout.sampleBytes === 2) codes = asCodes(plan, codes, settings.keepsTopBits);
+  if (isPacked) codes = withFullRange(plan, frame, codes);
   if (settings.isMono && codes.channels === 3) codes = threshold === null ? luma(plan, codes) : anyChannel(plan, codes);
   return { codes, stored, survey };
 }

@@ -1,31 +1,20 @@
 import { clamp } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
-import { hasWovenChroma, LUMA_WEIGHTS, type Frame, type YcbcrMatrix } from '../frame.js';
-import { isHdr } from '../options.js';
+import { hasWovenChroma, type Frame } from '../frame.js';
 import { dataPlanes, type DataPlane, type PlanarLayout } from '../pixel-formats.js';
 import type { Plan } from '../plan.js';
 import { computedRows, lineBytesOf, rowShape, type Rows } from '../rows.js';
 import { rowWindow } from './window.js';
+import { chromaOrigin, ycbcrCoding } from './ycbcr-coding.js';
 
-function matrixOf({ options }: Plan, frame: Frame): YcbcrMatrix {
-  return options.matrix ?? frame.matrix ?? (isHdr(options) ? 'bt2020' : frame.height >= 720 ? 'bt709' : 'bt601');
-}
-
-/** Where the first sample of halved chroma lies, in pixels from the centre of the first pixel. */
-function chromaOrigin(frame: Frame): { x: number; y: number } {
-  const siting = frame.chromaSiting;
-  return { x: siting === 'center' ? 0.5 : 0, y: siting === 'top-left' ? 0 : 0.5 };
-}
+/** As `ycbcrToRgb` numbers the ways in which chroma lies along a row. */
+const SITING = { everyPixel: 0, left: 1, center: 2 };
 
 /** In the layout that assembly/pipeline/unpack-ycbcr.ts describes. With `isMono`, every channel is luma. */
 function putCoefficients(plan: Plan, frame: Frame, sampleBytes: number, isMono: boolean): Pointer {
-  const [red, green, blue] = LUMA_WEIGHTS[matrixOf(plan, frame)];
-  const isFull = (plan.options.range ?? frame.range) === 'full';
-  const fullSpan = sampleBytes === 1 ? 255 : 1023 / 4;
-  const chromaGain = isMono ? 0 : (2 ** 13 * 255) / (isFull ? fullSpan : 224);
-  const [crToRed, cbToBlue] = [2 * (1 - red) * chromaGain, 2 * (1 - blue) * chromaGain];
-  const chroma = [0, crToRed, (-cbToBlue * blue) / green, (-crToRed * red) / green, cbToBlue, 0];
-  const luma = [isFull ? 0 : sampleBytes === 1 ? 16 : 64, (2 ** 14 * 255) / (isFull ? fullSpan : 219)];
+  const { black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue } = ycbcrCoding(plan, frame, sampleBytes);
+  const chroma = [0, crToRed, cbToGreen, crToGreen, cbToBlue, 0].map((gain) => (isMono ? 0 : gain * 2 ** 13));
+  const luma = [sampleBytes === 1 ? black : 4 * black, lumaGain * 2 ** 14];
   return plan.workspace.put(Int16Array.from([...chroma, ...luma], Math.round));
 }
 
@@ -57,7 +46,7 @@ function chromaRows(
   };
   if (layout.chromaStepY === 1) return (y, target) => blend(y, y, 0, target);
 
-  const origin = chromaOrigin(frame).y;
+  const origin = chromaOrigin(plan, frame).y;
   // Chroma row n lies at luma row 2n + origin. In a woven frame the rows of chroma alternate between the fields too.
   return (y, target) => {
     const [first, step] = isWoven ? [y & 1, 2] : [0, 1];
@@ -76,18 +65,16 @@ interface YcbcrSource {
 }
 
 function toRgb(plan: Plan, frame: Frame, source: YcbcrSource, sampleBytes: 1 | 2, isMono: boolean): Rows {
-  const { upsampleChroma, ycbcrToRgb } = plan.kernels;
+  const { ycbcrToRgb } = plan.kernels;
   const shape = rowShape(frame, 3, sampleBytes);
   const lineBytes = lineBytesOf(shape);
   const coefficients = putCoefficients(plan, frame, source.sampleBytes, isMono);
-  const pairs = plan.workspace.allocate(4 * shape.lineSamples);
-  const halvedPairs = plan.workspace.allocate(2 * shape.lineSamples + 16) + 16;
+  const pairs = plan.workspace.allocate(4 * shape.lineSamples + 64) + 64;
   const { width } = frame;
-  const isCentered = Number(chromaOrigin(frame).x > 0);
+  const siting = !source.isHalved ? SITING.everyPixel : chromaOrigin(plan, frame).x > 0 ? SITING.center : SITING.left;
   return computedRows(plan, shape, (y, target) => {
-    source.chroma(y, source.isHalved ? halvedPairs : pairs);
-    if (source.isHalved) upsampleChroma(halvedPairs, pairs, Math.ceil(width / 2), isCentered);
-    ycbcrToRgb(source.luma(y), source.sampleBytes, pairs, coefficients, target, lineBytes, width, sampleBytes);
+    source.chroma(y, pairs);
+    ycbcrToRgb(source.luma(y), source.sampleBytes, pairs, siting, coefficients, target, lineBytes, width, sampleBytes);
   });
 }
 
@@ -108,7 +95,7 @@ export function unpack422(plan: Plan, frame: Frame, lumaFirst: boolean, isMono: 
   const window = rowWindow(plan, dataPlanes(frame.format, frame.width, frame.height, frame.stride)[0]);
   const shape = rowShape(frame, 3, 1);
   const { width, lineSamples } = shape;
-  if (chromaOrigin(frame).x === 0) {
+  if (chromaOrigin(plan, frame).x === 0) {
     const coefficients = putCoefficients(plan, frame, 1, isMono);
     const order = Number(lumaFirst);
     return computedRows(plan, shape, (y, target) =>

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { encodeY4m, openFrameStream, packFrame } from '../../../src/formats/streams/index.ts';
+import { levels } from '../../pipeline/reference.js';
 import { hasTool } from '../../support/environment.js';
 import { collect, ffmpeg, inChunks, largestDifference, noiseFrame, readFrames, words16 } from './helpers.js';
 
@@ -51,6 +52,17 @@ describe('reading Y4M', () => {
     expect(frames.map(({ timestampUs }) => timestampUs / 1000)).toEqual([0, 20, 40, 60, 90, 110]);
     expect(frames.map(({ durationUs }) => durationUs / 1000)).toEqual([20, 20, 20, 30, 20, 20]);
     expect(new Set(frames.map(({ data }) => data.buffer)).size).toBe(6);
+  });
+
+  it.each([
+    ['Cmono', Uint8Array.of(16, 89, 235)],
+    ['Cmono XCOLORRANGE=FULL', Uint8Array.of(3, 89, 250)],
+    ['Cmono10', Uint16Array.of(64, 356, 940)],
+    ['Cmono16', Uint16Array.of(4096, 22784, 60160)],
+  ])('lets `range` override that of %s', async (tags, samples) => {
+    const [frame] = await readFrames([y4m(`W3 H1 ${tags}\nFRAME\n`), new Uint8Array(samples.buffer)]);
+    expect([...(await levels(frame, { range: 'limited' })).channels[0]]).toEqual([0, 85, 255]);
+    expect((await levels(frame)).channels[0][1]).toBe(89);
   });
 
   it('gives limited-range grey neutral chroma', async () => {
