@@ -21,6 +21,11 @@ const LINE_LIMIT = 500;
 /** Bundled, so that a browser loads them without an import map. */
 const BUNDLED = {
   '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
+  fzstd: { authors: 'Arjun Barrett', licence: 'fzstd/LICENSE' },
+  geotiff: {
+    authors: 'EOX IT Services GmbH, with a JPEG decoder by notmasteryet under the Apache License above',
+    licence: 'geotiff/LICENSE',
+  },
   'jsonc-parser': { authors: 'Microsoft', licence: 'jsonc-parser/LICENSE.md' },
 };
 /** Only the scanner of jsonc-parser is used. Its main file would bring in the formatter and the editor as well. */

@@ -7,9 +7,12 @@ function entry(tables: usize, table: usize, byte: u32): u32 {
   return load<u32>(tables + (table << 10) + ((byte & 255) << 2));
 }
 
-/** Eight bytes a step. `tables` is 8 x 256 u32: table n holds the CRC of a byte followed by n zeros. */
-export function fileCrc32(source: usize, byteLength: usize, tables: usize): u32 {
-  let crc: u32 = 0xffffffff;
+/**
+ * Eight bytes a step. `tables` is 8 x 256 u32: table n holds the CRC of a byte followed by n zeros.
+ * `earlier` is the CRC of what came before, or 0.
+ */
+export function fileCrc32(source: usize, byteLength: usize, tables: usize, earlier: u32): u32 {
+  let crc = ~earlier;
   const end = source + byteLength;
   for (; source + 8 <= end; source += 8) {
     const low = load<u32>(source) ^ crc;

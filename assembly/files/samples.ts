@@ -87,3 +87,49 @@ export function quantizeFileFloats(source: usize, target: usize, count: usize, s
   }
   return 0;
 }
+
+/** `kind` is 0 for unsigned integers, 1 for signed ones and 2 for floats. */
+function loadNumber(source: usize, sampleBytes: usize, kind: i32): f64 {
+  if (kind == 2) return sampleBytes == 8 ? load<f64>(source) : sampleBytes == 4 ? <f64>load<f32>(source) : loadHalf(source);
+  const spareBits = 64 - (<u64>sampleBytes << 3);
+  const top = load<u64>(source) << spareBits;
+  return kind == 1 ? <f64>((<i64>top) >> spareBits) : <f64>(top >> spareBits);
+}
+
+/** Widens the least and the greatest value, two f64 at `range`, to take in these. Returns whether all are whole. */
+export function measureFileNumbers(source: usize, count: usize, sampleBytes: usize, kind: i32, range: usize): bool {
+  let least = load<f64>(range);
+  let greatest = load<f64>(range, 8);
+  for (let i: usize = 0; i < count; i++, source += sampleBytes) {
+    const value = loadNumber(source, sampleBytes, kind);
+    if (value != floor(value)) return false;
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+  }
+  store<f64>(range, least);
+  store<f64>(range, greatest, 8);
+  return true;
+}
+
+/** Whole numbers become unsigned samples of 1 or 2 bytes. One that does not fit becomes the nearest that does. */
+export function narrowFileNumbers(
+  source: usize,
+  count: usize,
+  sampleBytes: usize,
+  kind: i32,
+  target: usize,
+  targetBytes: usize,
+): void {
+  const full: f64 = targetBytes == 1 ? 255 : 65535;
+  for (let i: usize = 0; i < count; i++, source += sampleBytes, target += targetBytes) {
+    store<u16>(target, <u32>min(max(loadNumber(source, sampleBytes, kind), 0), full));
+  }
+}
+
+/** Inverts the first sample of each pixel, in place. */
+export function invertFileSamples(data: usize, count: usize, pixelBytes: usize, sampleBytes: usize): void {
+  for (let i: usize = 0; i < count; i++, data += pixelBytes) {
+    if (sampleBytes == 1) store<u8>(data, ~load<u8>(data));
+    else store<u16>(data, ~load<u16>(data));
+  }
+}

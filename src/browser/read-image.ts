@@ -1,7 +1,11 @@
 import { inFile, messageOf, MicromirrorError } from '../common/errors.js';
 import { checkOptions, type OptionsOf } from '../common/option-table.js';
-import { decodeImage } from '../formats/images/decode-image.js';
+import { decodePages } from '../formats/images/decode-image.js';
 import { detectFormat } from '../formats/images/detect.js';
+import { lossyNotice } from '../formats/images/image-use.js';
+import { laterPictureNotice, readJpeg } from '../formats/images/jpeg-segments.js';
+import { withNotices } from '../formats/images/pixels.js';
+import { lossyWebpNotice } from '../formats/images/webp-chunks.js';
 import { checkFrame, type Frame } from '../pipeline/frame.js';
 import { OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
 import type { ResolvedOptions } from '../pipeline/options.js';
@@ -49,9 +53,12 @@ async function* framesOfFile(file: Blob, mode: Mode): AsyncGenerator<Frame> {
   });
   const bytes = new Uint8Array(content);
   const format = detectFormat(bytes);
-  if (format === 'jpeg' || format === 'webp' || format === 'gif')
-    yield* decodeNatively(bytes, format, mode === 'video');
-  else yield* await decodeImage(bytes);
+  if (format !== 'jpeg' && format !== 'webp' && format !== 'gif') return yield* decodePages(bytes, { mode });
+  const notices =
+    format === 'jpeg'
+      ? [lossyNotice('JPEG', { mode }), laterPictureNotice(bytes, readJpeg(bytes))]
+      : [format === 'webp' ? lossyWebpNotice(bytes, { mode }) : undefined];
+  for await (const frame of decodeNatively(bytes, format, mode === 'video')) yield withNotices(frame, ...notices);
 }
 
 export async function* framesOf(source: ImageSource, mode: Mode): AsyncGenerator<Frame> {

@@ -21,6 +21,14 @@ export function sourceOf(bytes: Uint8Array): SeekableFile {
   return { byteLength: bytes.length, read: (offset, byteLength) => bytes.subarray(offset, offset + byteLength) };
 }
 
+/** A stretch of a file, as a file of its own. */
+export function partOf(file: SeekableFile, start: number, wantedBytes = Infinity): SeekableFile {
+  const byteLength = Math.max(0, Math.min(wantedBytes, file.byteLength - start));
+  const read = (offset: number, length: number): Uint8Array =>
+    file.read(start + offset, Math.max(0, Math.min(length, byteLength - offset)));
+  return { byteLength, read };
+}
+
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

@@ -5,7 +5,7 @@ type Flag = 0 | 1;
 
 /** The exports of assembly/files, where each is described. */
 export interface FileKernels {
-  fileCrc32(source: Pointer, byteLength: number, tables: Pointer): number;
+  fileCrc32(source: Pointer, byteLength: number, tables: Pointer, earlier: number): number;
   copyFileBitRows(
     source: Pointer,
     sourceStride: number,
@@ -97,6 +97,38 @@ export interface FileKernels {
     stoppedAt: Pointer,
   ): number;
   quantizeFileFloats(source: Pointer, target: Pointer, count: number, sampleBytes: number): Float64;
+  measureFileNumbers(source: Pointer, count: number, sampleBytes: number, kind: number, range: Pointer): Flag;
+  narrowFileNumbers(
+    source: Pointer,
+    count: number,
+    sampleBytes: number,
+    kind: number,
+    target: Pointer,
+    targetBytes: number,
+  ): void;
+  invertFileSamples(data: Pointer, count: number, pixelBytes: number, sampleBytes: number): void;
+  applyFileProfile(
+    pixels: Pointer,
+    count: number,
+    pixelBytes: number,
+    sampleBytes: number,
+    channels: number,
+    curves: Pointer,
+    matrix: Pointer,
+    codes: Pointer,
+  ): void;
+  decodeTiffLzw(source: Pointer, byteLength: number, target: Pointer, capacity: number, starts: Pointer): number;
+  undoTiffPredictor(data: Pointer, rowBytes: number, height: number, stepBytes: number, sampleBytes: number): void;
+  unpackTiffSamples(source: Pointer, target: Pointer, rowSamples: number, height: number, depth: number): void;
+  convertTiffYcbcr(
+    source: Pointer,
+    target: Pointer,
+    width: number,
+    height: number,
+    unitWidth: number,
+    unitHeight: number,
+    matrix: Pointer,
+  ): void;
 }
 
 export type FileWorkspace = Workspace<FileKernels>;

@@ -171,7 +171,12 @@ describeLibrary("a browser's kinds of picture", (open) => {
 
   test('a bad file is named, with its fault', async () => {
     const [png, jpeg, tiff] = await Promise.all(['png', 'jpeg', 'tiff'].map((as) => image(rgb.data)[as]().toBuffer()));
-    const files = { 'empty.png': [], 'cut.png': png.subarray(0, 200), 'cut.jpg': jpeg.subarray(0, 40), 'a.tif': tiff };
+    const files = {
+      'empty.png': [],
+      'cut.png': png.subarray(0, 200),
+      'cut.jpg': jpeg.subarray(0, 40),
+      'a.tif': tiff.subarray(0, 99),
+    };
     const page = await open();
     const failures = await page.evaluate(
       (files) => Promise.all(files.map(([name, bytes]) => failure(library.readImage(new File([bytes], name))))),
@@ -180,8 +185,8 @@ describeLibrary("a browser's kinds of picture", (open) => {
     expect(failures).toEqual([
       expect.stringMatching(/^\w+ empty\.png: .*empty/),
       expect.stringMatching(/^(TRUNCATED|CORRUPT_FILE) cut\.png: /),
-      expect.stringMatching(/^CORRUPT_FILE cut\.jpg: /),
-      expect.stringMatching(/^UNSUPPORTED_FORMAT a\.tif: TIFF/),
+      expect.stringMatching(/^TRUNCATED cut\.jpg: /),
+      expect.stringMatching(/^TRUNCATED a\.tif: /),
     ]);
   });
 });

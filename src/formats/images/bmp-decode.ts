@@ -2,10 +2,10 @@ import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { bmpRowBytes } from './bmp-encode.js';
-import { corrupt, latin1, requireBytes, truncated, unsupported, viewOf } from '../../common/bytes.js';
-import { detectFormat, severalPictures } from './detect.js';
+import { corrupt, latin1, requireBytes, sourceOf, truncated, unsupported, viewOf } from '../../common/bytes.js';
+import { refuseTrailingPicture } from './detect.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
-import { applyPalette, takeFrame, type PaletteEntry } from './pixels.js';
+import { applyPalette, paletteNotice, takeFrame, withNotices, type PaletteEntry } from './pixels.js';
 
 const FILE_HEADER_BYTES = 14;
 const OS2_HEADER_BYTES = 12;
@@ -116,7 +116,7 @@ export async function decodeBmp(bytes: Uint8Array): Promise<Frame> {
   const end = pixelsAt + (hasRuns ? 2 : rowBytes * (height - 1) + Math.ceil((width * depth) / 8));
   requireBytes('BMP', bytes, end, 'its pixels');
   const statedBytes = viewOf(bytes).getUint32(2, true);
-  if (statedBytes >= end && detectFormat(bytes.subarray(statedBytes)) === 'bmp') throw severalPictures('BMP');
+  if (statedBytes >= end) refuseTrailingPicture('BMP', sourceOf(bytes), statedBytes);
   return withFileKernels((workspace) => {
     const rows = hasRuns
       ? decodeRuns(workspace, bytes, header)
@@ -124,6 +124,7 @@ export async function decodeBmp(bytes: Uint8Array): Promise<Frame> {
     if (depth > 8) return directFrame(workspace, rows, header, readMasks(bytes, header));
     const indices = workspace.allocate(width * height);
     workspace.kernels.expandFileSamples(rows.top, rows.stride, indices, width, height, hasRuns ? 8 : depth, 1);
-    return applyPalette(workspace, indices, header, readPalette(bytes, header), 'BMP');
+    const palette = readPalette(bytes, header);
+    return withNotices(applyPalette(workspace, indices, header, palette, 'BMP'), paletteNotice(palette));
   });
 }

@@ -14,10 +14,10 @@ function buildTables(): Uint32Array {
   return entries;
 }
 
-/** The checksum of PNG and zip. */
-export function crc32(bytes: Uint8Array): Promise<number> {
+/** The checksum of PNG and zip. `earlier` is that of the bytes before these. */
+export function crc32(bytes: Uint8Array, earlier = 0): Promise<number> {
   return withFileKernels((workspace) => {
     tables ??= buildTables();
-    return workspace.kernels.fileCrc32(workspace.put(bytes), bytes.length, workspace.put(tables)) >>> 0;
+    return workspace.kernels.fileCrc32(workspace.put(bytes), bytes.length, workspace.put(tables), earlier) >>> 0;
   });
 }

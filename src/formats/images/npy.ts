@@ -54,12 +54,17 @@ export interface NpyHeader {
   readonly dataAt: number;
 }
 
-function elementCount(shape: readonly number[]): number {
+export function elementCount(shape: readonly number[]): number {
   return shape.reduce((product, length) => product * length, 1);
 }
 
 export function formatShape(shape: readonly number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
+}
+
+/** NumPy writes a type as a code such as u2, but also loads its name. */
+function spelledOut(_: string, kind: string, bits: string): string {
+  return `'descr':'${kind[0]}${Number(bits) / 8}'`;
 }
 
 export function readNpyHeader(source: SeekableFile): NpyHeader {
@@ -76,7 +81,9 @@ export function readNpyHeader(source: SeekableFile): NpyHeader {
   const order = /'fortran_order':(True|False)/.exec(text);
   const shape = /'shape':\(((?:\d{1,15}L?,){0,32}(?:\d{1,15}L?)?)\)/.exec(text);
   if (!order || !shape || !text.includes("'descr':")) throw corrupt('NPY', 'its header cannot be read');
-  const type = /'descr':'([<>|=]?)([buifc])(\d\d?)'/.exec(text);
+  const type = /'descr':'([<>|=]?)([buifc])(\d\d?)'/.exec(
+    text.replace(/'descr':'\|?(\?|bool)'/, "'descr':'b1'").replace(/'descr':'(u?i|f)(?:nt|loat)(\d+)'/, spelledOut),
+  );
   if (!type) throw unsupported('This NPY holds objects, text or records. Save a plain array of numbers.');
   const itemBytes = Number(type[3]);
   return {
@@ -89,8 +96,12 @@ export function readNpyHeader(source: SeekableFile): NpyHeader {
   };
 }
 
-export function requireNpyData(source: SeekableFile, { dataAt, shape, itemBytes }: NpyHeader): void {
-  requireBytes('NPY', source, dataAt + elementCount(shape) * itemBytes, `its array of shape ${formatShape(shape)}`);
+export function npyByteLength({ dataAt, shape, itemBytes }: NpyHeader): number {
+  return dataAt + elementCount(shape) * itemBytes;
+}
+
+export function requireNpyData(source: SeekableFile, header: NpyHeader): void {
+  requireBytes('NPY', source, npyByteLength(header), `its array of shape ${formatShape(header.shape)}`);
 }
 
 export function npyHeader(dtype: NpyType, shape: readonly number[]): Uint8Array {

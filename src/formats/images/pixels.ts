@@ -5,6 +5,7 @@ import { frameByteLength, pixelLayout, type PackedLayout, type PixelFormat } fro
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, unsupported } from '../../common/bytes.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
+import type { ImageUse } from './image-use.js';
 
 /** What image files hold: by bytes a sample, then by samples a pixel. */
 const IMAGE_PIXEL_FORMATS: readonly (readonly PixelFormat[])[] = [
@@ -38,6 +39,18 @@ export function takeFrame(workspace: FileWorkspace, pixels: Pointer, size: Size,
   return { data: workspace.take(pixels, frameByteLength(format, width, height)), width, height, format };
 }
 
+/** Adds those of the notices that are given. A clean frame has no list at all. */
+export function withNotices(frame: Frame, ...given: (string | undefined)[]): Frame {
+  const notices = given.filter((notice) => notice !== undefined);
+  return notices.length > 0 ? { ...frame, notices: [...(frame.notices ?? []), ...notices] } : frame;
+}
+
+/** The notice of a PNG's or BMP's decoder is about stored values, which video has no use for. */
+export function noticesFor({ mode }: ImageUse, frame: Frame): Frame {
+  const { data, width, height, format } = frame;
+  return mode === 'video' ? { data, width, height, format } : frame;
+}
+
 /** Checks a frame that is to be written as `kind`. */
 export function writableLayout(frame: Frame, kind: string, formats = IMAGE_PIXEL_FORMATS.flat()): PackedLayout {
   checkFrame(frame);
@@ -60,6 +73,24 @@ export function putFrame(workspace: FileWorkspace, frame: Frame): Pointer {
   return pixels;
 }
 
+export function isIdentityPalette(palette: readonly PaletteEntry[]): boolean {
+  return palette.every(([red, green, blue], i) => red === i && green === i && blue === i);
+}
+
+/** A long, smooth run of colours is a lookup table for display: the picture's own values are the indices. */
+export function paletteNotice(palette: readonly PaletteEntry[]): string | undefined {
+  const stepAt = (i: number): number => Math.max(...[0, 1, 2].map((c) => Math.abs(palette[i][c] - palette[i - 1][c])));
+  const isSmooth = palette.length === 256 && palette.every((_, i) => i === 0 || stepAt(i) <= 24);
+  // Optimisers sort the greys that a picture uses, and fill the rest of the palette with one colour.
+  const isFilled =
+    isSmooth && [252, 253, 254, 255].every((i) => stepAt(i) === 0) && palette.every(([r, g, b]) => r === g && g === b);
+  if (!isSmooth || isFilled || isIdentityPalette(palette)) return undefined;
+  return (
+    'Its palette looks like a lookup table for display, and is applied, so these are not the stored values. ' +
+    'For those, save it as plain grey.'
+  );
+}
+
 /** Gives the narrowest format that holds the palette, so a grey one gives grey. `indices` has a byte a pixel. */
 export function applyPalette(
   workspace: FileWorkspace,
@@ -78,6 +109,17 @@ export function applyPalette(
   const largest = workspace.kernels.applyFilePalette(indices, pixels, count, workspace.put(table), samples);
   if (largest >= palette.length) throw corrupt(kind, `it uses colour ${largest} of a palette of ${palette.length}`);
   return takeFrame(workspace, pixels, size, imagePixelFormat(samples, 1));
+}
+
+/** CMYK bytes, with alpha if there are five samples, as RGB by a simple formula. */
+export function withoutInks(bytes: Uint8Array, { width, height }: Size): Promise<Frame> {
+  const count = width * height;
+  const samples = bytes.length / count;
+  return withFileKernels((workspace) => {
+    const pixels = workspace.allocate(count * 4);
+    workspace.kernels.removeFileInks(workspace.put(bytes), pixels, count, samples);
+    return takeFrame(workspace, pixels, { width, height }, imagePixelFormat(samples - 1, 1));
+  });
 }
 
 /** Floats from 0 to 1 as 16-bit samples. */
@@ -110,6 +152,6 @@ export async function turnUpright(frame: Frame, orientation: number): Promise<Fr
     const target = workspace.allocate(frame.data.byteLength);
     const stride = width * pixelBytes;
     workspace.kernels.copyFilePixels(source, stepX, stepY, target, pixelBytes, stride, width, height, pixelBytes);
-    return takeFrame(workspace, target, { width, height }, frame.format);
+    return withNotices(takeFrame(workspace, target, { width, height }, frame.format), ...(frame.notices ?? []));
   });
 }

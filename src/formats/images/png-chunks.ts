@@ -7,12 +7,13 @@ import {
   latin1Bytes,
   signature,
   requireBytes,
+  sourceOf,
   unsupported,
   viewOf,
   type SeekableFile,
 } from '../../common/bytes.js';
 import { crc32 } from './crc32.js';
-import { severalPictures, VIDEO_CURE } from './detect.js';
+import { refuseTrailingPicture, VIDEO_CURE } from './detect.js';
 import { exifOrientation } from './tiff-directory.js';
 
 const PNG_SIGNATURE = signature(0x89, 'PNG\r\n\x1a\n');
@@ -65,11 +66,15 @@ export function readPngChunks(bytes: Uint8Array): PngChunk[] {
     chunks.push({ type, data: bytes.subarray(at + 8, end - 4), sealed: bytes.subarray(at + 4, end) });
     at = end;
   }
-  if (latin1(bytes, at, at + PNG_SIGNATURE.length) === PNG_SIGNATURE) throw severalPictures('PNG');
-  if (chunks.filter(({ type }) => type === 'fcTL').length > 1) {
+  refuseTrailingPicture('PNG', sourceOf(bytes), at);
+  if (chunks.filter(({ type }) => type === 'fcTL' || type === 'fdAT').length > 1) {
     throw unsupported(`This is an animated PNG, of which only one frame could be read. ${VIDEO_CURE}`);
   }
   return chunks;
+}
+
+export function pngProfileChunk(chunks: readonly PngChunk[]): Uint8Array | undefined {
+  return chunks.find(({ type }) => type === 'iCCP')?.data;
 }
 
 /** Only EXIF that comes before the pixels counts, as in viewers. */

@@ -4,7 +4,15 @@ import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, joinBytes, sourceOf, viewOf } from '../../common/bytes.js';
 import { inflate } from './inflate.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
-import { applyPalette, imagePixelFormat, takeFrame, turnUpright, type PaletteEntry } from './pixels.js';
+import {
+  applyPalette,
+  imagePixelFormat,
+  paletteNotice,
+  takeFrame,
+  turnUpright,
+  withNotices,
+  type PaletteEntry,
+} from './pixels.js';
 import {
   checkPngChunks,
   PNG_PALETTE,
@@ -141,9 +149,9 @@ export async function decodePng(bytes: Uint8Array, decompress = inflate): Promis
 
   const frame = await withFileKernels((workspace) => {
     const samples = decodeSamples(workspace, workspace.put(filtered), header);
-    return header.colorType === PNG_PALETTE
-      ? applyPalette(workspace, samples, header, paletteOf(dataOf('PLTE'), dataOf('tRNS')), 'PNG')
-      : directFrame(workspace, samples, header, dataOf('tRNS'));
+    if (header.colorType !== PNG_PALETTE) return directFrame(workspace, samples, header, dataOf('tRNS'));
+    const palette = paletteOf(dataOf('PLTE'), dataOf('tRNS'));
+    return withNotices(applyPalette(workspace, samples, header, palette, 'PNG'), paletteNotice(palette));
   });
   return turnUpright(frame, pngOrientation(sourceOf(bytes)));
 }

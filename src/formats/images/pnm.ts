@@ -1,9 +1,10 @@
-// P1, P2 and P3 are PBM, PGM and PPM in text; P4, P5 and P6 are the same in binary, and may follow one another in a file.
+// P1, P2 and P3 are PBM, PGM and PPM in text; P4, P5 and P6 are the same in binary. They may follow one another in a file.
 import { checkSize, type Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, latin1, requireBytes, truncated, viewOf, type SeekableFile } from '../../common/bytes.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
+import { refuseTrailingPicture } from './detect.js';
 import { applyPalette, BLACK, imagePixelFormat, takeFrame, WHITE, type ImagePages } from './pixels.js';
 
 const MAX_HEADER_BYTES = 65536;
@@ -34,6 +35,19 @@ function parseFields(text: string, count: number): { fields: number[]; length: n
   return last ? { fields, length: token.lastIndex + last[0].length } : undefined;
 }
 
+/** Where the next picture starts, outside any comment, or else the end of the file. */
+function endOfText(source: SeekableFile, start: number): number {
+  let isComment = false;
+  for (let at = start; at < source.byteLength; at += MAX_HEADER_BYTES) {
+    const part = source.read(at, MAX_HEADER_BYTES);
+    for (let i = 0; i < part.length; i++) {
+      if (part[i] === 0x23 || part[i] === 10 || part[i] === 13) isComment = part[i] === 0x23;
+      else if (part[i] === 0x50 && !isComment) return at + i;
+    }
+  }
+  return source.byteLength;
+}
+
 function readHeader(source: SeekableFile, offset: number): PnmPage {
   const start = latin1(source.read(offset, 256));
   const variant = Number(start[1]);
@@ -57,7 +71,7 @@ function readHeader(source: SeekableFile, offset: number): PnmPage {
   const endsInCrLf = latin1(source.read(pixelsAt - 1, 2)) === '\r\n' && start.includes('\r\n');
   if (endsInCrLf && pixelsAt + binaryBytes < source.byteLength) pixelsAt++;
   if (isText && pixelsAt + sampleCount > source.byteLength) throw truncated(kind, source.byteLength, 'its pixels');
-  const end = isText ? source.byteLength : pixelsAt + binaryBytes;
+  const end = isText ? endOfText(source, pixelsAt) : pixelsAt + binaryBytes;
   requireBytes(kind, source, end, 'its pixels');
   return { kind, isText, width, height, maxValue, sampleCount, sampleBytes, start: pixelsAt, end };
 }
@@ -104,6 +118,7 @@ export function openPnm(source: SeekableFile): ImagePages {
     if (!next) break;
     pages.push(readHeader(source, end + next[1].length));
   }
+  refuseTrailingPicture(pages[0].kind, source, pages[pages.length - 1].end);
   return {
     width: pages[0].width,
     height: pages[0].height,

@@ -18,9 +18,26 @@ export const TAG = {
   stripByteCounts: 279,
   xResolution: 282,
   yResolution: 283,
+  planarConfiguration: 284,
   resolutionUnit: 296,
+  software: 305,
+  predictor: 317,
+  colorMap: 320,
+  tileWidth: 322,
+  tileHeight: 323,
   tileOffsets: 324,
   tileByteCounts: 325,
+  subDirectories: 330,
+  extraSamples: 338,
+  sampleFormat: 339,
+  jpegTables: 347,
+  ycbcrCoefficients: 529,
+  ycbcrSubsampling: 530,
+  referenceBlackWhite: 532,
+  imageDepth: 32997,
+  tileDepth: 32998,
+  metamorphPlanes: 33629,
+  iccProfile: 34675,
 } as const;
 
 export const TYPE = { short: 3, long: 4, rational: 5 } as const;
@@ -71,7 +88,7 @@ export class TiffReader {
     }
   }
 
-  directoryAt(offset: number): { fields: TiffDirectory; next: number } {
+  directoryAt(offset: number): { fields: TiffDirectory; next: number; end: number } {
     const word = this.#wordBytes;
     const countBytes = word === 4 ? 2 : 8;
     const entryBytes = 4 + 2 * word;
@@ -88,7 +105,7 @@ export class TiffReader {
       if (byteLength === 0) continue;
       fields.set(this.#number(entries, at, 2), { type, count: valueCount, offset: valueOffset, byteLength });
     }
-    return { fields, next: this.#number(entries, count * entryBytes, word) };
+    return { fields, next: this.#number(entries, count * entryBytes, word), end: offset + countBytes + entries.length };
   }
 
   /** A field's whole numbers, or none if the page lacks it. */
@@ -99,6 +116,21 @@ export class TiffReader {
     const bytes = this.bytesAt(field.offset, field.byteLength, 'the description of a page');
     const valueBytes = TYPE_BYTES[field.type];
     return Array.from({ length: field.count }, (_, i) => this.#number(bytes, i * valueBytes, valueBytes));
+  }
+
+  bytes(directory: TiffDirectory, tag: number): Uint8Array | undefined {
+    const field = directory.get(tag);
+    return field && this.bytesAt(field.offset, field.byteLength, 'the description of a page');
+  }
+
+  /** A field's numbers, each of which may be stored as a numerator and a denominator. */
+  fractions(directory: TiffDirectory, tag: number): number[] {
+    const bytes = this.bytes(directory, tag);
+    if (!bytes || directory.get(tag)?.type !== TYPE.rational) return this.numbers(directory, tag);
+    return Array.from(
+      { length: bytes.length / 8 },
+      (_, i) => this.#number(bytes, i * 8, 4) / this.#number(bytes, i * 8 + 4, 4),
+    );
   }
 
   number(directory: TiffDirectory, tag: number, fallback: number): number {

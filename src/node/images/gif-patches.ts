@@ -1,6 +1,7 @@
 // After its header and palette a GIF is a row of blocks: extensions, pictures and an end mark.
 import { checkSize } from '../../common/size.js';
-import { corrupt, joinBytes, requireBytes, viewOf } from '../../common/bytes.js';
+import { corrupt, joinBytes, requireBytes, sourceOf, viewOf } from '../../common/bytes.js';
+import { refuseTrailingPicture } from '../../formats/images/detect.js';
 import type { Animation, Patch } from './animation.js';
 
 const HEADER_BYTES = 13;
@@ -57,7 +58,8 @@ export function parseGif(bytes: Uint8Array): Animation {
   if (screen.width > 0 && screen.height > 0) checkSize(screen);
   const patches: Patch[] = [];
   let control: Uint8Array = NO_CONTROL;
-  for (let at = head.length; bytes[at] !== END;) {
+  let at = head.length;
+  while (bytes[at] !== END) {
     const part = `frame ${patches.length + 1}`;
     const start = at;
     requireBytes('GIF', bytes, at + 1, part);
@@ -71,6 +73,7 @@ export function parseGif(bytes: Uint8Array): Animation {
     } else if (bytes[start] === 0) at++;
     else throw corrupt('GIF', `there is no block at byte ${start}`);
   }
+  refuseTrailingPicture('GIF', sourceOf(bytes), at + 1);
   if (patches.length === 0) throw corrupt('GIF', 'it holds no picture');
   // Viewers enlarge a screen that is too small for the first picture.
   const [{ x, y, width, height }] = patches;

@@ -1,10 +1,19 @@
 import { constants, inflateSync } from 'node:zlib';
 import type { SeekableFile } from '../../common/bytes.js';
+import type { ImageUse } from '../../formats/images/image-use.js';
 import { inflate } from '../../formats/images/inflate.js';
-import { uprightSize, type ImagePages } from '../../formats/images/pixels.js';
-import { PNG_HEADER_BYTES, pngOrientation, readPngChunks, readPngHeader } from '../../formats/images/png-chunks.js';
+import { noticesFor, uprightSize, type ImagePages } from '../../formats/images/pixels.js';
+import {
+  PNG_HEADER_BYTES,
+  pngOrientation,
+  pngProfileChunk,
+  readPngChunks,
+  readPngHeader,
+} from '../../formats/images/png-chunks.js';
 import { decodePng } from '../../formats/images/png-decode.js';
-import { decodeWithSharp, type ReadMode } from './sharp-decode.js';
+import { inSrgb, readPngProfile } from '../../formats/images/png-profile.js';
+import type { Frame } from '../../pipeline/frame.js';
+import { decodeWithSharp, readSharpHeader } from './sharp-decode.js';
 
 /** WebAssembly memory is never given back, so a picture much larger than 4K is decoded outside it. */
 const MOST_OWN_PIXELS = 10e6;
@@ -18,17 +27,23 @@ async function inflateAtOnce(bytes: Uint8Array<ArrayBuffer>, byteLimit: number):
   }
 }
 
-/** Our decoder is the faster, and spares loading sharp, but knows nothing of colour profiles. */
-export function openPng(source: SeekableFile, mode: ReadMode): ImagePages {
+async function decode(bytes: Uint8Array, isLarge: boolean, use: ImageUse): Promise<Frame> {
+  const chunks = readPngChunks(bytes);
+  const storedValues = async (): Promise<Frame> =>
+    isLarge ? decodeWithSharp(bytes, 'PNG', 'pattern') : noticesFor(use, await decodePng(bytes, inflateAtOnce));
+  const chunk = use.mode === 'video' && pngProfileChunk(chunks);
+  if (!chunk) return storedValues();
+  const profile = await readPngProfile(bytes, chunk);
+  if (!profile && (await readSharpHeader(bytes, 'PNG')).hasProfile) return decodeWithSharp(bytes, 'PNG', 'video');
+  return inSrgb(await storedValues(), profile);
+}
+
+/** Our decoder is the faster, and spares loading sharp. sharp takes large pictures, and profiles that are tables. */
+export function openPng(source: SeekableFile, use: ImageUse): ImagePages {
   const header = readPngHeader(source.read(0, PNG_HEADER_BYTES));
   return {
     ...uprightSize(header, pngOrientation(source)),
     pageCount: 1,
-    readPage() {
-      const bytes = source.read(0, source.byteLength);
-      const hasProfile = readPngChunks(bytes).some(({ type }) => type === 'iCCP');
-      const needsSharp = (hasProfile && mode === 'video') || header.width * header.height > MOST_OWN_PIXELS;
-      return needsSharp ? decodeWithSharp(bytes, 'PNG', mode) : decodePng(bytes, inflateAtOnce);
-    },
+    readPage: () => decode(source.read(0, source.byteLength), header.width * header.height > MOST_OWN_PIXELS, use),
   };
 }

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { checkOptions, choice, describeValue, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
 import type { ImageFormat } from '../../formats/images/detect.js';
+import type { ImageUse } from '../../formats/images/image-use.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { reading } from '../files/file-errors.js';
 import { openImage, type OpenImage } from './open-image.js';
@@ -31,11 +32,14 @@ export interface ImageInfo extends Size {
 /** The stack whose pages this thread is reading one by one. */
 let current: { key: string; image: OpenImage } | undefined;
 
-async function open(path: string, options: ReadImageOptions): Promise<OpenImage> {
+function useOf(options: ReadImageOptions): ImageUse {
+  return { mode: checkOptions(READ_OPTIONS, options).mode ?? 'video' };
+}
+
+async function open(path: string, use: ImageUse): Promise<OpenImage> {
   checkPath(path);
-  const { mode = 'video' } = checkOptions(READ_OPTIONS, options);
   const source = await openSource(path);
-  return naming(path, () => openImage(source, mode));
+  return naming(path, () => openImage(source, use));
 }
 
 async function pageOf(image: OpenImage, path: string, page: number): Promise<Frame> {
@@ -51,29 +55,42 @@ async function pageOf(image: OpenImage, path: string, page: number): Promise<Fra
   return timestampsUs ? { ...frame, timestampUs: timestampsUs[page] } : frame;
 }
 
-/** Reads an image file's format, size, page count and timing without decoding it. */
-export async function readImageInfo(path: string): Promise<ImageInfo> {
-  const { format, width, height, pageCount, timestampsUs, durationUs } = await open(path, {});
+/** The pages are counted as `imagePageFor` will find them, given the same use. */
+export async function imageInfoFor(path: string, use: ImageUse): Promise<ImageInfo> {
+  const { format, width, height, pageCount, timestampsUs, durationUs } = await open(path, use);
   return { format, width, height, pageCount, ...(timestampsUs && { timestampsUs, durationUs }) };
 }
 
-/** Decodes one page, counted from 0. Rising pages of one file cost no more than reading it straight through. */
-export async function readImagePage(path: string, page: number, options: ReadImageOptions = {}): Promise<Frame> {
+export async function imagePageFor(path: string, page: number, use: ImageUse): Promise<Frame> {
   checkPath(path);
   const { ino, size, mtimeNs, ctimeNs } = await reading(path, stat(path, { bigint: true }));
-  const key = [resolve(path), path, ino, size, mtimeNs, ctimeNs, options.mode].join('\0');
-  const image = current?.key === key ? current.image : await open(path, options);
+  const key = [resolve(path), path, ino, size, mtimeNs, ctimeNs, JSON.stringify(use)].join('\0');
+  const image = current?.key === key ? current.image : await open(path, use);
   current = page < image.pageCount - 1 ? { key, image } : undefined;
   return pageOf(image, path, page);
 }
 
-/** Decodes an image file a page at a time, for stacks and animations that are too long to hold. */
-export async function* readImagePages(path: string, options: ReadImageOptions = {}): AsyncGenerator<Frame> {
-  const image = await open(path, options);
+export async function* imagePagesFor(path: string, use: ImageUse): AsyncGenerator<Frame> {
+  const image = await open(path, use);
   for (let page = 0; page < image.pageCount; page++) yield await pageOf(image, path, page);
 }
 
-/** Decodes a PNG, JPEG, TIFF, WebP, GIF, BMP, PBM, PGM, PPM or NPY file, known by its content, to a frame a page. */
+/** Reads an image file's format, size, page count and timing without decoding it. */
+export function readImageInfo(path: string): Promise<ImageInfo> {
+  return imageInfoFor(path, useOf({}));
+}
+
+/** Decodes one page, counted from 0. Rising pages of one file cost no more than reading it straight through. */
+export async function readImagePage(path: string, page: number, options: ReadImageOptions = {}): Promise<Frame> {
+  return imagePageFor(path, page, useOf(options));
+}
+
+/** Decodes an image file a page at a time, for stacks and animations that are too long to hold. */
+export async function* readImagePages(path: string, options: ReadImageOptions = {}): AsyncGenerator<Frame> {
+  yield* imagePagesFor(path, useOf(options));
+}
+
+/** Decodes a PNG, JPEG, TIFF, WebP, GIF, BMP, PBM, PGM, PPM, NPY, NPZ or MAT file, known by content, to a frame a page. */
 export async function readImage(path: string, options: ReadImageOptions = {}): Promise<Frame[]> {
   const frames: Frame[] = [];
   for await (const frame of readImagePages(path, options)) frames.push(frame);

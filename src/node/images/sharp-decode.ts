@@ -1,18 +1,19 @@
-import type { Metadata, OutputInfo, Sharp, SharpOptions } from 'sharp';
+import type { Metadata, Sharp, SharpOptions } from 'sharp';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { checkSize } from '../../common/size.js';
-import { asBytes, corrupt, truncated, unsupported } from '../../common/bytes.js';
+import { asBytes, corrupt, unsupported } from '../../common/bytes.js';
 import { withFileKernels } from '../../wasm/file-kernels.js';
-import { imagePixelFormat, quantizeFloats, takeFrame, turnUpright } from '../../formats/images/pixels.js';
+import type { ImageUse } from '../../formats/images/image-use.js';
+import { imagePixelFormat, takeFrame, turnUpright, withoutInks } from '../../formats/images/pixels.js';
 import type { Frame } from '../../pipeline/frame.js';
 
-export type ReadMode = 'video' | 'pattern';
+type ReadMode = ImageUse['mode'];
 /** As messages name them. */
 export type SharpKind = 'PNG' | 'JPEG' | 'TIFF' | 'WebP' | 'GIF';
 
 type OpenImage = (input: Uint8Array, options: SharpOptions) => Sharp;
 
-const DEPTHS = ['uchar', 'ushort', 'float'];
+const DEPTHS = ['uchar', 'ushort'];
 
 let loaded: Promise<OpenImage> | undefined;
 
@@ -31,28 +32,22 @@ async function loadSharp(): Promise<OpenImage> {
   return sharp;
 }
 
+/**
+ * libvips has one buffer of error messages for all threads, so a message may be another file's. It is kept only as the
+ * cause; what can be said of a file is found by our own readers of its structure.
+ */
 async function withSharp<Result>(
   bytes: Uint8Array,
   kind: SharpKind,
-  mode: ReadMode,
+  options: SharpOptions,
   step: (image: Sharp) => Promise<Result>,
 ): Promise<Result> {
   const sharp = await (loaded ??= loadSharp());
-  // libjpeg only warns of damaged pixels; the other libraries warn of harmless things, such as private tags.
-  const failOn = kind === 'JPEG' ? 'warning' : 'error';
   try {
-    return await step(sharp(bytes, { failOn, limitInputPixels: false, ignoreIcc: mode === 'pattern' }));
+    // Our own limit on a picture's size is the guard.
+    return await step(sharp(bytes, { ...options, limitInputPixels: false, unlimited: true }));
   } catch (cause) {
-    if (cause instanceof MicromirrorError) throw cause;
-    const fault = messageOf(cause)
-      .trim()
-      .split('\n')[0]
-      .replace(/[.:\s]+$/, '');
-    if (/premature end of (input|jpeg)/i.test(fault)) throw truncated(kind, bytes.length, 'its picture');
-    if (/not (configured|implemented|supported)|unsupported/i.test(fault) && !/image format/.test(fault)) {
-      throw unsupported(`This kind of ${kind} cannot be read (${fault}). Save it as an 8- or 16-bit PNG or TIFF.`);
-    }
-    throw corrupt(kind, `its decoder reports "${fault}"`, cause);
+    throw cause instanceof MicromirrorError ? cause : corrupt(kind, 'its pixels cannot be decoded', cause);
   }
 }
 
@@ -63,7 +58,7 @@ async function checkedMetadata(image: Sharp): Promise<Metadata> {
 }
 
 export function readSharpHeader(bytes: Uint8Array, kind: SharpKind): Promise<Metadata> {
-  return withSharp(bytes, kind, 'pattern', checkedMetadata);
+  return withSharp(bytes, kind, { failOn: 'error' }, checkedMetadata);
 }
 
 /** sharp drops the alpha of grey output, so grey with alpha is asked for as RGBA and narrowed again here. */
@@ -78,31 +73,14 @@ function narrowToGrayAlpha(frame: Frame, sampleBytes: number): Promise<Frame> {
   });
 }
 
-function storedSamples(
-  image: Sharp,
-  space: string,
-  depth: Metadata['depth'],
-): Promise<{ data: Buffer; info: OutputInfo }> {
-  return image.pipelineColourspace(space).toColourspace(space).raw({ depth }).toBuffer({ resolveWithObject: true });
-}
-
-async function decodeFloats(image: Sharp, { space }: Metadata): Promise<Frame> {
-  const { data, info } = await storedSamples(image, space, 'float');
-  return withFileKernels((workspace) => {
-    const samples = quantizeFloats(workspace, workspace.put(data), data.length / 4, 4);
-    return takeFrame(workspace, samples, info, imagePixelFormat(info.channels, 2));
-  });
-}
-
 /** sharp takes CMYK through a printer's profile, in which even solid black would light some planes. */
 async function decodeInks(image: Sharp): Promise<Frame> {
-  const { data, info } = await storedSamples(image, 'cmyk', 'uchar');
-  const count = info.width * info.height;
-  return withFileKernels((workspace) => {
-    const pixels = workspace.allocate(count * 4);
-    workspace.kernels.removeFileInks(workspace.put(data), pixels, count, info.channels);
-    return takeFrame(workspace, pixels, info, imagePixelFormat(info.channels - 1, 1));
-  });
+  const { data, info } = await image
+    .pipelineColourspace('cmyk')
+    .toColourspace('cmyk')
+    .raw()
+    .toBuffer({ resolveWithObject: true });
+  return withoutInks(data, info);
 }
 
 async function decodeIntegers(image: Sharp, metadata: Metadata, mode: ReadMode): Promise<Frame> {
@@ -110,7 +88,6 @@ async function decodeIntegers(image: Sharp, metadata: Metadata, mode: ReadMode):
   const sampleBytes = metadata.depth === 'ushort' && space !== 'cmyk' ? 2 : 1;
   const isGray = channels <= 2;
   const spaces = isGray && !hasAlpha ? ['b-w', 'grey16'] : ['srgb', 'rgb16'];
-  // Left to itself, sharp takes 16-bit colour with a profile to Display P3, and leaves 16-bit grey alone.
   if (mode === 'video' && hasProfile && sampleBytes === 2) image.withIccProfile('srgb', { attach: false });
   const { data, info } = await image
     .toColourspace(spaces[sampleBytes - 1])
@@ -122,9 +99,18 @@ async function decodeIntegers(image: Sharp, metadata: Metadata, mode: ReadMode):
   return isGray && info.channels === 4 ? narrowToGrayAlpha(frame, sampleBytes) : frame;
 }
 
-/** Decodes a file of one picture, upright, at its own depth. */
-export function decodeWithSharp(bytes: Uint8Array, kind: SharpKind, mode: ReadMode): Promise<Frame> {
-  return withSharp(bytes, kind, mode, async (image) => {
+/**
+ * Decodes a file of one picture, upright, at its own depth. libjpeg only warns of damaged pixels; most other libraries
+ * warn of harmless things, such as private tags.
+ */
+export function decodeWithSharp(
+  bytes: Uint8Array,
+  kind: SharpKind,
+  mode: ReadMode,
+  failsOnWarning = kind === 'JPEG',
+): Promise<Frame> {
+  const options = { failOn: failsOnWarning ? 'warning' : 'error', ignoreIcc: mode === 'pattern' } as const;
+  return withSharp(bytes, kind, options, async (image) => {
     const metadata = await checkedMetadata(image);
     const { depth, channels, space, orientation = 1 } = metadata;
     if ((!DEPTHS.includes(depth) && space !== 'labs') || channels > (space === 'cmyk' ? 5 : 4)) {
@@ -133,8 +119,15 @@ export function decodeWithSharp(bytes: Uint8Array, kind: SharpKind, mode: ReadMo
           'Save it as grey or RGB, in 8- or 16-bit unsigned integers or floats from 0 to 1.',
       );
     }
+    // Left to itself, sharp takes 16 bits through Display P3. Told to ignore a profile, it still converts from it.
+    if (mode === 'video' && depth === 'ushort' && space !== 'cmyk') {
+      const direct = withSharp(bytes, kind, { ...options, ignoreIcc: true }, (raw) =>
+        decodeIntegers(raw, metadata, mode),
+      );
+      return turnUpright(await direct, orientation);
+    }
     const isPlainInk = space === 'cmyk' && depth === 'uchar' && mode === 'pattern';
-    const decode = depth === 'float' ? decodeFloats : isPlainInk ? decodeInks : decodeIntegers;
+    const decode = isPlainInk ? decodeInks : decodeIntegers;
     return turnUpright(await decode(image, metadata, mode), orientation);
   });
 }

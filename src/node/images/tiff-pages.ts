@@ -1,19 +1,22 @@
-// libvips walks every page of a TIFF each time it opens one. Handing it each page as a file of its own keeps a long
-// stack linear in time and flat in memory, and lets the pages differ in size and depth.
-import { checkSize, type Size } from '../../common/size.js';
-import { corrupt, joinBytes, latin1, unsupported, type SeekableFile } from '../../common/bytes.js';
-import { uprightSize, type ImagePages } from '../../formats/images/pixels.js';
+// What Node adds to the portable TIFF reader: zlib, LZMA, and sharp for fax, JPEG and WebP coding and for print colours.
+import { inflateSync } from 'node:zlib';
+import { corrupt, joinBytes, latin1, type SeekableFile } from '../../common/bytes.js';
+import { lossyNotice, type ImageUse } from '../../formats/images/image-use.js';
+import { withNotices, type ImagePages } from '../../formats/images/pixels.js';
 import {
   TAG,
   TIFF_HEADER_BYTES,
   tiffDirectory,
   tiffHeader,
-  TiffReader,
   TYPE,
-  type TiffDirectory,
   type TiffEntry,
 } from '../../formats/images/tiff-directory.js';
+import { PORTABLE_CODECS, type TiffCodec } from '../../formats/images/tiff/codecs.js';
+import { blockPlaces, COMPRESSION, type TiffLayout } from '../../formats/images/tiff/layout.js';
+import { openTiff } from '../../formats/images/tiff/open-tiff.js';
 import type { Frame } from '../../pipeline/frame.js';
+import { decodeWithSharp } from './sharp-decode.js';
+import { unpackXz } from './xz.js';
 
 /** Beside the size and the places of the pixels, the fields that say how to decode them. */
 const DECODING_TAGS = [
@@ -22,37 +25,35 @@ const DECODING_TAGS = [
   347, 529, 530, 531, 532, 34675, // JPEG tables, YCbCr, ICC profile
 ]; // prettier-ignore
 const FIRST_64_BIT_TYPE = 16;
+const FAX_COMPRESSIONS = [2, 3, 4, 32771];
+const { none, lzw, oldJpeg, jpeg, deflate, oldDeflate, packBits, lzma, webp } = COMPRESSION;
+const SHARP_COMPRESSIONS = [...FAX_COMPRESSIONS, none, lzw, oldJpeg, jpeg, deflate, oldDeflate, packBits, webp];
 
-function sizeOf(reader: TiffReader, directory: TiffDirectory): Size {
-  const size = { width: reader.number(directory, TAG.width, 0), height: reader.number(directory, TAG.height, 0) };
-  checkSize(size);
-  return size;
-}
+const inflateBlock: TiffCodec = async (stored, capacity) => inflateSync(stored, { maxOutputLength: capacity });
 
-function copyField(reader: TiffReader, directory: TiffDirectory, tag: number): TiffEntry[] {
-  const field = directory.get(tag);
-  if (!field) return [];
+/** libjpeg, behind sharp, finds damage that the portable JPEG decoder lets pass. */
+const CODECS = {
+  ...PORTABLE_CODECS,
+  [deflate]: inflateBlock,
+  [oldDeflate]: inflateBlock,
+  [lzma]: unpackXz,
+  [jpeg]: undefined,
+};
+
+function copyField({ reader, directory }: TiffLayout, tag: number): TiffEntry[] {
+  const [field, values] = [directory.get(tag), reader.bytes(directory, tag)];
+  if (!field || !values) return [];
   if (field.type >= FIRST_64_BIT_TYPE) return [{ tag, type: TYPE.long, values: reader.numbers(directory, tag) }];
-  return [
-    { tag, type: field.type, values: reader.bytesAt(field.offset, field.byteLength, 'the description of a page') },
-  ];
+  return [{ tag, type: field.type, values }];
 }
 
-function extractPage(reader: TiffReader, directory: TiffDirectory): Uint8Array {
-  const { width, height } = sizeOf(reader, directory);
-  const depth = reader.number(directory, TAG.bitsPerSample, 1);
-  if (![1, 2, 4, 8, 16, 32].includes(depth)) {
-    throw unsupported(
-      `This TIFF has ${depth} bits a sample. Save it with 1, 8 or 16, or as 32-bit floats from 0 to 1.`,
-    );
-  }
+/** libvips walks every page of a TIFF each time it opens one. A page as a file of its own keeps a long stack linear. */
+function extractPage(layout: TiffLayout): Uint8Array {
+  const { reader, directory, width, height } = layout;
   const [offsetsTag, countsTag] = directory.has(TAG.tileOffsets)
     ? [TAG.tileOffsets, TAG.tileByteCounts]
     : [TAG.stripOffsets, TAG.stripByteCounts];
-  const offsets = reader.numbers(directory, offsetsTag);
-  const counts = reader.numbers(directory, countsTag);
-  if (offsets.length === 0 || offsets.length !== counts.length)
-    throw corrupt('TIFF', 'a page does not say where its pixels are');
+  const { offsets, byteCounts: counts } = blockPlaces(layout);
 
   let end = TIFF_HEADER_BYTES;
   // Equal tiles may be stored once.
@@ -70,7 +71,7 @@ function extractPage(reader: TiffReader, directory: TiffDirectory): Uint8Array {
     { tag: TAG.height, type: TYPE.long, values: [height] },
     { tag: offsetsTag, type: TYPE.long, values: newOffsets },
     { tag: countsTag, type: TYPE.long, values: counts },
-    ...DECODING_TAGS.flatMap((tag) => copyField(reader, directory, tag)),
+    ...DECODING_TAGS.flatMap((tag) => copyField(layout, tag)),
   ];
   const { littleEndian } = reader;
   const offset = end + (end % 2);
@@ -82,31 +83,17 @@ function extractPage(reader: TiffReader, directory: TiffDirectory): Uint8Array {
   ]);
 }
 
-/** Past 4 GB, ImageJ lists one page and only mentions the rest. Reading that one would lose them without a word. */
-function refuseUnlistedPages(reader: TiffReader, directory: TiffDirectory): void {
-  const field = directory.get(TAG.description);
-  const description = field ? latin1(reader.source.read(field.offset, Math.min(field.byteLength, 256))) : '';
-  const count = Number(/^ImageJ=.*\nimages=(\d+)/.exec(description)?.[1] ?? 1);
-  if (count > 1)
-    throw unsupported(`This ImageJ stack lists 1 of its ${count} pages. Save it as an image sequence or BigTIFF.`);
+async function decodePage(layout: TiffLayout, use: ImageUse): Promise<Frame> {
+  const { compression, reader } = layout;
+  // These decoders only warn of lost pixels.
+  const failsOnWarning = compression === jpeg || FAX_COMPRESSIONS.includes(compression);
+  const frame = await decodeWithSharp(extractPage(layout), 'TIFF', use.mode, failsOnWarning);
+  const isLossyWebp =
+    compression === webp && latin1(reader.source.read(blockPlaces(layout).offsets[0] + 12, 4)) !== 'VP8L';
+  return withNotices(frame, isLossyWebp ? lossyNotice('Its WebP coding', use) : undefined);
 }
 
-/** Thumbnails, the smaller levels of a pyramid and transparency masks are not pages. */
-export function openTiff(source: SeekableFile, decode: (file: Uint8Array) => Promise<Frame>): ImagePages {
-  const reader = new TiffReader(source);
-  const all: number[] = [];
-  const fullSize: number[] = [];
-  for (const [directory, offset] of reader.directories()) {
-    all.push(offset);
-    if ((reader.number(directory, TAG.subfileType, 0) & 0b101) === 0) fullSize.push(offset);
-  }
-  const offsets = fullSize.length > 0 ? fullSize : all;
-  if (offsets.length === 0) throw corrupt('TIFF', 'it has no pages');
-  const first = reader.directoryAt(offsets[0]).fields;
-  if (all.length === 1) refuseUnlistedPages(reader, first);
-  return {
-    ...uprightSize(sizeOf(reader, first), reader.orientation(first)),
-    pageCount: offsets.length,
-    readPage: (page) => decode(extractPage(reader, reader.directoryAt(offsets[page]).fields)),
-  };
+export function openTiffInNode(source: SeekableFile, use: ImageUse): ImagePages {
+  const platform = { codecs: CODECS, pageCompressions: SHARP_COMPRESSIONS };
+  return openTiff(source, use, { ...platform, decodePage: (layout) => decodePage(layout, use) });
 }

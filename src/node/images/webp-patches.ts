@@ -2,10 +2,9 @@
 import { checkSize } from '../../common/size.js';
 import { corrupt, joinBytes, latin1Bytes, viewOf } from '../../common/bytes.js';
 import { exifOrientation } from '../../formats/images/tiff-directory.js';
-import { webpChunks } from '../../formats/images/webp-chunks.js';
+import { WEBP_FRAME_HEADER_BYTES, webpChunks } from '../../formats/images/webp-chunks.js';
 import type { Animation, Patch } from './animation.js';
 
-const FRAME_HEADER_BYTES = 16;
 const HAS_ALPHA = 0x10;
 const HAS_PROFILE = 0x20;
 
@@ -21,7 +20,7 @@ function chunk(type: string, parts: readonly ArrayLike<number>[]): Uint8Array {
 }
 
 function patchOf(frame: Uint8Array, profile: Uint8Array | undefined): Patch {
-  if (frame.length < FRAME_HEADER_BYTES) throw corrupt('WebP', 'a frame has no header');
+  if (frame.length < WEBP_FRAME_HEADER_BYTES) throw corrupt('WebP', 'a frame has no header');
   const size = { width: uint24(frame, 6) + 1, height: uint24(frame, 9) + 1 };
   checkSize(size);
   return {
@@ -36,7 +35,7 @@ function patchOf(frame: Uint8Array, profile: Uint8Array | undefined): Patch {
         latin1Bytes('WEBP'),
         chunk('VP8X', [[HAS_ALPHA | (profile ? HAS_PROFILE : 0), 0, 0, 0], frame.subarray(6, 12)]),
         profile ? chunk('ICCP', [profile]) : [],
-        frame.subarray(FRAME_HEADER_BYTES),
+        frame.subarray(WEBP_FRAME_HEADER_BYTES),
       ]),
   };
 }

@@ -46,7 +46,7 @@ function resealed(png) {
 }
 
 async function readAll(bytes) {
-  const image = await openImage(sourceOf(bytes), 'pattern');
+  const image = await openImage(sourceOf(bytes), { mode: 'pattern' });
   // A canvas may be any size that its header says; drawing a large one would only be slow.
   if (image.width * image.height > 1e6) return;
   for (let page = 0; page < image.pageCount; page++) checkFrame(await image.readPage(page));

@@ -149,7 +149,7 @@ describe('NPY', () => {
   it.each([
     ['<f4', [1, 2], Float32Array.of(0, 255), 'UNSUPPORTED_FORMAT', /from 0 to 1, but one is 255/],
     ['<f8', [1, 1], Float64Array.of(NaN), 'UNSUPPORTED_FORMAT', /NaN/],
-    ['<i8', [1, 1], new Float64Array(1), 'UNSUPPORTED_FORMAT', /int64.*astype/],
+    ['<c8', [1, 1], new Float64Array(1), 'UNSUPPORTED_FORMAT', /complex64.*astype/],
     ['|O', [1, 1], new Uint8Array(8), 'UNSUPPORTED_FORMAT', /objects/],
     ['|u1', [4], new Uint8Array(4), 'UNSUPPORTED_FORMAT', /shape \(4,\)/],
     ['|u1', [0, 4, 5], new Uint8Array(0), 'UNSUPPORTED_FORMAT', /shape/],

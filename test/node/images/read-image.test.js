@@ -54,8 +54,9 @@ describe('readImage', () => {
   it.each([
     ['', /is empty/],
     ['\0\0\0 ftypisom', /video file.*ffmpeg/],
-    ['PK\x03\x04', /npz/],
-    ['some notes', /not a PNG/],
+    ['PK\x03\x04', /zip archive/],
+    ['some notes', /is text/],
+    ['\x01\x02', /not a PNG/],
   ])('says what %j is instead', async (content, message) => {
     const path = saved(bytesOf(content), 'a.png');
     await expect(readImage(path)).rejects.toMatchObject(failure('UNSUPPORTED_FORMAT', message));
