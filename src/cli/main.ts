@@ -8,6 +8,7 @@ const COMMANDS = {
   generate: 'make structured-light and test patterns',
   decode: 'turn camera images of those patterns into projector coordinates',
   hologram: 'turn complex fields or named laser modes into binary holograms',
+  calibrate: "fit a camera's view of the array, to aim light with",
   pack: 'turn patterns into the files that a controller loads',
   unpack: 'turn those files back into a PNG per pattern',
   check: "check a sequence, video timing or thermal load against a device's limits",

@@ -9,6 +9,8 @@ export {
   type ThermalOptions,
 } from '../ratings/thermal.js';
 export { checkVideoTiming, type VideoTiming } from '../ratings/video-timing.js';
+export type { Calibration } from '../pipeline/geometry/calibration.js';
+export { calibrate, type CalibrateOptions, type CalibrateResult, type DecodedMap } from './calibrate/calibrate.js';
 export { decodeCaptures, type Correspondence } from './decode/decode-captures.js';
 export type { DecodeOptions } from './decode/options.js';
 export { correspondencePicture } from './decode/picture.js';
