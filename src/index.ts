@@ -11,6 +11,7 @@ export {
 } from './devices/mirror-grid.js';
 export { useWasmModule } from './wasm/module.js';
 export { createEngine, type Engine, type FrameOptions } from './pipeline/engine.js';
+export type { Illumination } from './pipeline/light/illumination.js';
 export type { Frame } from './pipeline/frame.js';
 export type { ConvertOptions, ResolvedOptions } from './pipeline/options.js';
 export type { PixelFormat } from './pipeline/pixel-formats.js';

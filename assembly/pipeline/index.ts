@@ -13,6 +13,7 @@ export * from './labb';
 export { buildPairTable, lookUpBytes, lookUpDeep } from './degamma';
 export * from './color';
 export * from './peak';
+export * from './even-light';
 export * from './dither';
 export * from './blue-noise';
 export * from './slice';

@@ -7,6 +7,7 @@ import { scalableYcbcr, shrinksYcbcr } from './geometry/scale-ycbcr.js';
 import { resamples, scalesInLight, toMirrors } from './geometry/to-mirrors.js';
 import { curveNotices } from './light/curve-sense.js';
 import { degammaCurves } from './light/curves.js';
+import { mirrorLightOf } from './light/even-light.js';
 import { boosted } from './light/labb.js';
 import { deepLightToLevels, keepsCodes, toDeepLight, toLevels } from './light/to-levels.js';
 import { lostContent } from './loss/lost-content.js';
@@ -26,6 +27,7 @@ export function resolveChainOptions(given: ConvertOptions): ResolvedOptions {
   keystoneQuad(options);
   degammaCurves(options);
   colorSteps(options);
+  mirrorLightOf(options);
   return options;
 }
 

@@ -117,13 +117,14 @@ export async function createEngine(options: ConvertOptions): Promise<Engine> {
       const job: StageJob = { bytes, index, field, eye, notices: frameNotices(frame), ledDrive: [1, 1, 1] };
       const data = target ?? new Uint8Array(byteLength);
       chain(job, data);
-      const { ledDrive, notices, scene } = job;
+      const { ledDrive, notices, scene, clippedShare } = job;
       return toResult(layout, data, {
         index,
         ledDrive,
         notices,
         ...(field && { field }),
         ...(eye && { eye }),
+        ...(clippedShare !== undefined && { clippedShare }),
         ...(scene && { scene }),
       });
     },

@@ -4,6 +4,7 @@ import { deviceOption } from '../devices/devices.js';
 import { diamondShiftOption } from '../devices/mirror-grid.js';
 import { FRAME_PROPERTIES } from './frame.js';
 import { acceptTable, type ChannelTables } from './light/tables.js';
+import { ILLUMINATION_OPTIONS } from './light/illumination.js';
 
 const NAMED_CURVES = ['none', 'srgb', 'bt1886', 'pq', 'hlg'] as const;
 export type NamedCurve = (typeof NAMED_CURVES)[number];
@@ -158,6 +159,7 @@ export const CONVERT_OPTIONS = {
   ...OUTPUT_OPTIONS,
   ...GEOMETRY_OPTIONS,
   ...LIGHT_OPTIONS,
+  ...ILLUMINATION_OPTIONS,
   ...COLOR_OPTIONS,
   ...SOURCE_OPTIONS,
 };

@@ -2,6 +2,7 @@ import { checkOptions, invalidOption, required, type CheckedOptions, type Option
 import { getDevice } from '../devices/devices.js';
 import { factsOf } from './light/tables.js';
 import { CONVERT_OPTIONS } from './option-definitions.js';
+import { illuminationDefaults } from './light/illumination.js';
 
 type Given = CheckedOptions<typeof CONVERT_OPTIONS>;
 
@@ -21,6 +22,7 @@ const COMMON_DEFAULTS = {
   lensOffset: 0,
   peakNits: 100,
   sourcePeakNits: 1000,
+  coherent: false,
   labb: 0,
   caic: 'off',
   agc: false,
@@ -114,6 +116,7 @@ export function resolveOptions(options: ConvertOptions): ResolvedOptions {
     pixelShift: device.pixelShift ? 'four-way' : 'off',
     gamut: isHdr(given) ? 'bt2020' : 'bt709',
     degammaFullScale: factsOf(given.degamma).fullScale ?? null,
+    ...illuminationDefaults(given),
     ...given,
   } as ResolvedOptions;
   checkCombinations(resolved);

@@ -12,6 +12,7 @@ export interface StageJob {
   readonly eye: Eye | undefined;
   readonly notices: string[];
   ledDrive: LedDrive;
+  clippedShare?: number;
   scene?: Scene;
 }
 

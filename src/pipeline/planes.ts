@@ -52,6 +52,8 @@ export interface FrameReport {
   readonly notices: readonly string[];
   readonly field?: Field;
   readonly eye?: Eye;
+  /** Only with `illumination`: the share of the mirrors that get less light than is wanted of them. */
+  readonly clippedShare?: number;
   /** Only with `caic: 'brightness'`, and not for a black frame. */
   readonly scene?: Scene;
 }

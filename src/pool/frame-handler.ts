@@ -25,8 +25,16 @@ export type FrameTask = FrameJob | null;
 export type FrameOutput = FramePlanes | null;
 
 /** Leaves out the planes, whose many views are cheaper to make again than to clone. */
-export function reportOf({ index, ledDrive, notices, field, eye, scene }: FrameReport): FrameReport {
-  return { index, ledDrive, notices, ...(field && { field }), ...(eye && { eye }), ...(scene && { scene }) };
+export function reportOf({ index, ledDrive, notices, field, eye, scene, clippedShare }: FrameReport): FrameReport {
+  return {
+    index,
+    ledDrive,
+    notices,
+    ...(field && { field }),
+    ...(eye && { eye }),
+    ...(clippedShare !== undefined && { clippedShare }),
+    ...(scene && { scene }),
+  };
 }
 
 /** The worker's side of a pool. */

@@ -13,6 +13,7 @@ import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
 import { planeOrderOption } from '../formats/boards/plane-order.js';
 import { GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
 import { PACK_FORMATS, TRIGGERS, type PackFormat } from './manifest.js';
+import { ILLUMINATION_OPTIONS } from '../pipeline/light/illumination.js';
 
 /** About 23 minutes, so that an exposure and two dark times still fit a 32-bit period. */
 const MAX_TIME_US = 1_400_000_000;
@@ -67,6 +68,7 @@ export const PICTURE_OPTIONS = {
   flip: GEOMETRY_OPTIONS.flip,
   invert: GEOMETRY_OPTIONS.invert,
   dither: { ...LIGHT_OPTIONS.dither, help: 'how light between two levels is shown (default: none)' },
+  ...ILLUMINATION_OPTIONS,
 };
 
 const firmware: OptionSpec<Uint8Array> = {

@@ -69,6 +69,7 @@ export interface PipelineKernels {
     allowed: number, maxima: Pointer, histogram: Pointer): number;
 
   buildBlueNoise(falloff: Pointer, energy: Pointer, mask: Pointer): void;
+  evenLightRow(light: Pointer, intensities: Pointer, target: Pointer, width: number, lineBytes: number, channels: number, white: Float32, isCoherent: boolean): number;
   moveThresholds(mask: Pointer, offset: number, target: Pointer, count: number): void;
   thresholdLine(source: Pointer, thresholds: Pointer, target: Pointer, width: number): void;
   lookUpAndThreshold(source: Pointer, pairs: Pointer, thresholds: Pointer, target: Pointer, width: number): void;

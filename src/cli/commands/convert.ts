@@ -3,6 +3,7 @@ import { counted } from '../../common/wording.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { convertFiles, type ConvertSummary } from '../../node/batch/convert-files.js';
 import { BATCH_OPTIONS, CONVERT_FILES_OPTIONS, STANDARD_STREAM } from '../../node/batch/convert-settings.js';
+import { ILLUMINATION_OPTIONS } from '../../pipeline/light/illumination.js';
 import { COLOR_OPTIONS, GEOMETRY_OPTIONS, LIGHT_OPTIONS, SOURCE_OPTIONS } from '../../pipeline/option-definitions.js';
 import { planeLayout } from '../../pipeline/planes.js';
 import { defineCommand } from '../command.js';
@@ -27,6 +28,7 @@ export default defineCommand({
     Batches: BATCH_OPTIONS,
     Geometry: GEOMETRY_OPTIONS,
     Light: LIGHT_OPTIONS,
+    'Even light': ILLUMINATION_OPTIONS,
     Colour: COLOR_OPTIONS,
     'Source and timing': { ...SOURCE_OPTIONS, timestamps: CONVERT_FILES_OPTIONS.timestamps },
     'Raw and bus streams': STREAM_OPTIONS,

@@ -4,7 +4,7 @@ import type { Manifest } from './manifest.js';
 import { isFormerDefault } from './revisions.js';
 
 function settingsOf({ options, fileFormat, stream }: Manifest): Record<string, unknown> {
-  return { ...options, format: fileFormat, ...Object(stream) };
+  return { ...options, illumination: options.illumination?.checksum, format: fileFormat, ...Object(stream) };
 }
 
 /** Whether `manifest` was read as having an option's default, where its run may have asked for `value` by name. */

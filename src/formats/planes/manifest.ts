@@ -2,6 +2,7 @@ import type { ErrorCode } from '../../common/errors.js';
 import { choice } from '../../common/option-table.js';
 import type { Eye, Field } from '../../pipeline/frame.js';
 import { steadiedDrives } from '../../pipeline/light/steady-drives.js';
+import { withoutIlluminationData } from '../../pipeline/light/illumination.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { planeLayout, type FrameReport, type LedDrive, type PlaneLayout, type Scene } from '../../pipeline/planes.js';
 import { hasFilePerPlane, PLANE_EXTENSIONS, PLANE_FORMATS, type PlaneFormat } from './plane-files.js';
@@ -39,6 +40,8 @@ export interface FrameRecord extends FrameOrigin {
   readonly ledDrive: LedDrive;
   /** What `ledDrive` was worked out from, with `caic: 'brightness'`. */
   readonly scene?: Scene;
+  /** With `illumination`: the share of the mirrors that get less light than is wanted of them. */
+  readonly clippedShare?: number;
   /** An ordinary picture of the same frame, beside its planes. */
   readonly picture?: string;
 }
@@ -100,7 +103,7 @@ export function createManifest(
     device,
     ...shape,
     fileFormat,
-    options,
+    options: withoutIlluminationData(options),
     planes,
     ...extra,
     frames: extra.shard ? frames : steadiedDrives(frames),
@@ -124,9 +127,23 @@ export function frameFileNames(index: number, { planes }: PlaneLayout, fileForma
 
 /** Fields come in one order and unset ones are left out, so that equal runs give equal manifests. */
 export function frameRecord(
-  { index, field, eye, ledDrive, scene }: Omit<FrameReport, 'notices'>,
+  { index, field, eye, clippedShare, ledDrive, scene }: Omit<FrameReport, 'notices'>,
   { source, page, timeUs, sourceHash, files, bytes, picture }: Omit<FrameRecord, keyof FrameReport>,
 ): FrameRecord {
-  const record = { index, source, page, field, eye, timeUs, sourceHash, files, bytes, ledDrive, scene, picture };
+  const record = {
+    index,
+    source,
+    page,
+    field,
+    eye,
+    timeUs,
+    sourceHash,
+    files,
+    bytes,
+    ledDrive,
+    clippedShare,
+    scene,
+    picture,
+  };
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as typeof record;
 }

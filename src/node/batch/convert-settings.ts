@@ -26,6 +26,7 @@ import { workersOption } from '../../pool/pool.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes, readDegammaTable, readJson } from '../files/read.js';
 import type { VideoInput } from './video-inputs.js';
+import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
 
 /** Stands for standard input among the inputs, and for standard output as `out`. */
 export const STANDARD_STREAM = '-';
@@ -70,6 +71,7 @@ export const CONVERT_FILES_OPTIONS = {
   config: text('FILE', 'a JSON file of options, or a manifest; options given beside it win'),
   ...CONVERT_OPTIONS,
   degamma: degammaOrFileOption,
+  illumination: illuminationOrFileOption,
   timestamps: text('FILE', 'a time in seconds for each source frame, for a variable rate'),
   ...STREAM_OPTIONS,
   ...BATCH_OPTIONS,
@@ -132,6 +134,7 @@ async function readConfig(path: string): Promise<{ given: Given; isManifest: boo
     const given = configOptions(json);
     const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
     if (isPath(given.degamma)) given.degamma = beside(given.degamma);
+    if (typeof given.illumination === 'string') given.illumination = beside(given.illumination);
     if (given.timestamps) given.timestamps = beside(given.timestamps);
     if (given.out && given.out !== STANDARD_STREAM) given.out = beside(given.out);
     return { given, isManifest: false };
@@ -166,7 +169,8 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
 
   const tableFile = isPath(given.degamma) ? given.degamma : undefined;
   const degamma = tableFile ? await readDegammaTable(tableFile) : given.degamma;
-  const stated = pickOptions(CONVERT_OPTIONS, { ...given, degamma }) as ConvertOptions;
+  const illumination = await loadIllumination(given.illumination);
+  const stated = pickOptions(CONVERT_OPTIONS, { ...given, illumination, degamma }) as ConvertOptions;
   const resolved = resolveChainOptions(stated);
   return {
     options: resolved,
@@ -179,7 +183,7 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
     isStreamInherited: config?.isManifest === true && !direct.pixelFormat,
     timestampsUs: given.timestamps ? snapToTicks(await readTimestamps(given.timestamps), resolved.fps) : undefined,
     // A resumed run may take its options from the very manifest that it brings up to date.
-    optionFiles: [given.resume ? undefined : direct.config, tableFile, given.timestamps].filter(
+    optionFiles: [given.resume ? undefined : direct.config, tableFile, illumination?.file, given.timestamps].filter(
       (path) => path !== undefined,
     ),
   };

@@ -2,6 +2,7 @@ import { MicromirrorError, type ErrorCode } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
 import type { FrameGap, Manifest } from '../../formats/planes/manifest.js';
+import { clippedNotice } from '../../pipeline/light/even-light.js';
 import { mapInOrder } from '../../pool/in-order.js';
 import { writeStandardOutput } from '../files/standard-output.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
@@ -43,6 +44,8 @@ export interface BatchTally {
   resumedCount: number;
   readonly gaps: FrameGap[];
   readonly notices: BatchNotice[];
+  /** Only with `illumination`: the largest share of any frame's mirrors that cannot reach the level. */
+  clippedShare?: number;
 }
 
 type Outcome = { readonly slot: ScheduledFrame } & (
@@ -96,7 +99,11 @@ class Batch {
     this.#checkSignal();
     this.#noteSpareTimestamps(schedule.pictureCount);
     this.#noteRevisedFrames();
-    return { ...tally, manifest: (await this.#folder?.finish(tally.gaps, schedule.shardRecord)) ?? null };
+    const manifest = (await this.#folder?.finish(tally.gaps, schedule.shardRecord)) ?? null;
+    // Frames that were kept from an earlier run count too.
+    for (const { clippedShare } of manifest?.frames ?? []) this.#tallyClipped(clippedShare);
+    if (tally.clippedShare) this.#hooks.onNotice?.(clippedNotice(tally.clippedShare, tally.frameCount));
+    return { ...tally, manifest };
   }
 
   #checkSignal(): void {
@@ -139,8 +146,13 @@ class Batch {
     }
     for (const message of result.report?.notices ?? []) this.#note(message, slot.item);
     if (result.isUnchanged) this.#tally.resumedCount++;
+    this.#tallyClipped(result.report?.clippedShare);
     this.#tally.frameCount++;
     return true;
+  }
+
+  #tallyClipped(share: number | undefined): void {
+    if (share !== undefined) this.#tally.clippedShare = Math.max(share, this.#tally.clippedShare ?? 0);
   }
 
   #recordGap({ item, index }: ScheduledFrame, fault: MicromirrorError): void {

@@ -6,11 +6,13 @@ import { overDefaults } from '../../sequences/sequence.js';
 import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes } from '../files/read.js';
+import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
 import { findPatternFiles, sequenceOption, type PatternFiles } from './pattern-files.js';
 
 /** The library's options, with paths where it takes contents. */
 export const PATTERN_FILE_OPTIONS = {
   ...DRAFT_OPTIONS,
+  illumination: illuminationOrFileOption,
   sequence: sequenceOption,
   firmware: text('FILE', FILE_FORMAT_OPTIONS.firmware.help),
 };
@@ -24,10 +26,12 @@ export type PackFilesOptions = OptionsOf<typeof PACK_FILES_OPTIONS> & { out: str
 
 export async function openPatterns(
   inputs: readonly string[],
-  { sequence, firmware: firmwarePath, ...given }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
+  { sequence, firmware: firmwarePath, illumination: map, ...given }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
 ): Promise<[PatternFiles, PackOptions]> {
   const files = await findPatternFiles(inputs, sequence);
-  const options = overDefaults(files.defaults, given);
+  const illumination = await loadIllumination(map);
+  if (illumination?.file) files.paths.push(illumination.file);
+  const options = { ...overDefaults(files.defaults, given), illumination };
   const device = required(options.device, 'device', 'dlp4500 or dlp4710');
   if (firmwarePath === undefined) return [files, { ...options, device }];
   const firmware = await readBytes(firmwarePath);

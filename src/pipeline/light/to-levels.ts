@@ -8,6 +8,7 @@ import { hasAdaptiveGain, measureGains } from './caic.js';
 import { degammaCurves } from './curves.js';
 import { asThreeLines, createLookUp, fixedLookUp, lightTable, lookedUp } from './degamma.js';
 import { dithered, type FineLevels } from './dither.js';
+import { evened, evensLight } from './even-light.js';
 
 /** The depth that levels are made at. Undithered patterns are made at 8 bits, and keep the top ones when sliced. */
 export function levelDepth({ mode, dither, depth }: ResolvedOptions): number {
@@ -17,7 +18,7 @@ export function levelDepth({ mode, dither, depth }: ResolvedOptions): number {
 /** Whether an 8-bit code is its own level. */
 export function keepsCodes(options: ResolvedOptions): boolean {
   const isLinear = options.degamma === 'none' && !hasAdaptiveGain(options) && colorSteps(options).length === 0;
-  return isLinear && levelDepth(options) === 8;
+  return isLinear && !evensLight(options) && levelDepth(options) === 8;
 }
 
 /** Linear light times a gain, as levels with eight fraction bits, of which `white` is the top. */
@@ -60,13 +61,12 @@ function withGainInTable(
 }
 
 /** Degamma, colour and CAIC. */
-function fineLevels(plan: Plan, codes: MirrorCodes): FineLevels {
+function fineLevels(plan: Plan, codes: MirrorCodes, white: number): FineLevels {
   const { options } = plan;
   const { litShare } = codes;
   const curves = degammaCurves(options);
   const corners = curves.length === 1 ? codes.corners : codes.corners.map((each) => asThreeLines(plan, each));
   const { sampleBytes } = corners[0];
-  const white = (2 ** levelDepth(options) - 1) * 256;
   const steps = colorSteps(options);
   const isAdaptive = hasAdaptiveGain(options);
   const tables = curves.map((curve) =>
@@ -90,7 +90,11 @@ function fineLevels(plan: Plan, codes: MirrorCodes): FineLevels {
 /** From each mirror's code to its level, as a byte. */
 export function toLevels(plan: Plan, codes: MirrorCodes): Rows[] {
   if (codes.corners[0].sampleBytes === 1 && keepsCodes(plan.options)) return codes.corners;
-  return dithered(plan, fineLevels(plan, codes));
+  const white = (2 ** levelDepth(plan.options) - 1) * 256;
+  if (!evensLight(plan.options)) return dithered(plan, fineLevels(plan, codes, white));
+  const { pictures, lookUps } = fineLevels(plan, codes, LIGHT_WHITE);
+  const light = lookUps ? pictures.map((picture) => lookedUp(plan, picture, lookUps)) : pictures;
+  return dithered(plan, { pictures: evened(plan, light, white) });
 }
 
 /** Degamma and colour, for a picture that is to be scaled in light. Scalers take `DEEP_WHITE` as full light. */
@@ -113,5 +117,7 @@ export function deepLightToLevels(plan: Plan, { corners, litShare }: MirrorCodes
   const gains = new Array<number>(corners[0].channels).fill(1);
   const lightOf = (sample: number): number => (sample * LIGHT_WHITE) / DEEP_WHITE;
   const light = hasAdaptiveGain(plan.options) ? measureGains(plan, corners, litShare, lightOf, gains) : corners;
-  return dithered(plan, { pictures: light.map((each) => amplified(plan, each, gains, white, DEEP_WHITE)) });
+  const scaledTo = (top: number): Rows[] => light.map((each) => amplified(plan, each, gains, top, DEEP_WHITE));
+  const pictures = evensLight(plan.options) ? evened(plan, scaledTo(LIGHT_WHITE), white) : scaledTo(white);
+  return dithered(plan, { pictures });
 }

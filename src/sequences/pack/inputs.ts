@@ -5,6 +5,7 @@ import type { Device } from '../../devices/devices.js';
 import { createEngine, type Engine } from '../../pipeline/engine.js';
 import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { blankCure, blankNotice, greysNotice } from '../../pipeline/loss/notices.js';
+import { clippedNotice } from '../../pipeline/light/even-light.js';
 import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/planes.js';
 import type { PackFormat } from '../manifest.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
@@ -42,6 +43,7 @@ export class PatternReader {
   readonly #byIdentity = new Map<string, SourcePattern>();
   readonly #engines = new Map<string, Engine>();
   readonly #sourcesByNotice = new Map<string, Set<string>>();
+  #mostClipped = { source: '', share: 0 };
 
   constructor(device: Device, format: PackFormat, options: CheckedPackOptions) {
     this.#device = device;
@@ -52,10 +54,12 @@ export class PatternReader {
 
   /** Complete only once the patterns have been loaded. One that holds for many patterns is given once. */
   get notices(): string[] {
-    return [...this.#sourcesByNotice].map(([notice, sources]) => {
+    const notices = [...this.#sourcesByNotice].map(([notice, sources]) => {
       const [first] = sources;
       return `${first}${sources.size > 1 ? ` and ${sources.size - 1} more` : ''}: ${notice}`;
     });
+    const { source, share } = this.#mostClipped;
+    return share > 0 ? [...notices, `${source}: ${clippedNotice(share)}`] : notices;
   }
 
   async readAll(inputs: PatternInputs): Promise<SourcePattern[]> {
@@ -111,6 +115,8 @@ export class PatternReader {
     const settings = resolveSettings(this.#device, this.#format, given);
     const convert = async (): Promise<SourcePattern[]> => {
       const result = (await this.#engine(settings.depth, given.invert ?? false)).convert(picture);
+      const { clippedShare: share = 0 } = result;
+      if (share > this.#mostClipped.share) this.#mostClipped = { source, share };
       for (const notice of result.notices) this.#notice(source, notice);
       return this.#splitChannels(result, source, given, {});
     };
