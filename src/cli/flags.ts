@@ -32,9 +32,12 @@ function parseFlag(table: OptionTable, flag: string, text: string | undefined): 
 
 export function parseArguments(table: OptionTable, args: string[]): ParsedArguments {
   const takingValues = Object.keys(table).filter((name) => table[name].placeholder);
+  // No flag has one dash and an extension, so such a word is a file's name.
+  const isValue = (index: number): boolean => takingValues.some((name) => flagOf(name) === args[index - 1]);
+  const guarded = args.map((arg, index) => (/^-[^-].*\.\w+$/.test(arg) && !isValue(index) ? `./${arg}` : arg));
   // Not strict, so that negative numbers pass as values and the messages are ours.
   const { tokens, positionals } = parseArgs({
-    args,
+    args: guarded,
     options: Object.fromEntries(takingValues.map((name) => [flagOf(name).slice(2), { type: 'string' }])),
     strict: false,
     tokens: true,

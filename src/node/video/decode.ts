@@ -9,7 +9,7 @@ import type { ConvertOptions } from '../../pipeline/options.js';
 import { frameByteLength } from '../../pipeline/pixel-formats.js';
 import { inputArguments, startTool, toolError, type RunningTool } from './ffmpeg.js';
 import { FrameClock } from './frame-clock.js';
-import { orientationOf, pictureOf } from './interpret.js';
+import { orientationOf, pictureOf, readsLumaAsGray } from './interpret.js';
 import type { VideoFile } from './probe.js';
 
 export interface Decoding {
@@ -38,11 +38,12 @@ function decodeArguments(video: VideoFile, { width, height, format }: Picture, d
   const target = stored.startsWith('yuvj') ? format.replace('yuv', 'yuvj') : format;
   const range = format.startsWith('yuv') && !stored.startsWith('yuvj') ? 'tv' : 'pc';
   const scale = `scale=${width}:${height}:in_range=${range}:out_range=${range}:flags=bicubic+accurate_rnd+bitexact`;
+  const filters = [PRINT_TIMES, ...(readsLumaAsGray(video, decoding.stated) ? ['extractplanes=y'] : []), scale];
   return [
     ...['-nostdin', '-nostats', ...(decoding.keepGoing ? [] : ['-xerror'])],
     ...(decoding.isUpright ? [] : ['-noautorotate']),
     ...inputArguments(video),
-    ...['-map', '0:V:0', '-vf', `${PRINT_TIMES},${scale}`, video.hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'],
+    ...['-map', '0:V:0', '-vf', filters.join(), video.hasFpsMode ? '-fps_mode' : '-vsync', 'passthrough'],
     ...[
       '-enc_time_base',
       '1:1000000',

@@ -84,9 +84,16 @@ function noticesOf(video: VideoFile, stated: ConvertOptions): string[] {
   return notices.filter((notice) => typeof notice === 'string');
 }
 
+/** A pattern's grey is its stored value, so luma alone is then read as grey, and not as limited-range video. */
+export function readsLumaAsGray({ isLumaOnly, storedFormat }: VideoFile, stated: ConvertOptions): boolean {
+  return isLumaOnly && stated.mode === 'pattern' && modelOf(storedFormat) === 'ycbcr';
+}
+
 /** What all of a video's frames have in common. */
 export function pictureOf(video: VideoFile, stated: ConvertOptions): Omit<Frame, 'data'> {
-  const { width, height, storedFormat, tags, fieldOrder } = video;
+  const { width, height, tags, fieldOrder } = video;
+  const components = video.storedFormat.components.slice(0, readsLumaAsGray(video, stated) ? 1 : undefined);
+  const storedFormat = { ...video.storedFormat, components };
   const model = modelOf(storedFormat);
   const isJpeg = storedFormat.name.startsWith('yuvj');
   const range = isJpeg ? 'full' : RANGES[tags.color_range ?? ''];

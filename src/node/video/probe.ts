@@ -9,7 +9,10 @@ const TAGS = ['color_range', 'color_space', 'color_primaries', 'color_transfer',
 export type Tags = Partial<Record<(typeof TAGS)[number], string>>;
 
 interface ProbedStream extends Tags, Partial<Size> {
+  readonly codec_name?: string;
   readonly pix_fmt?: string;
+  /** A hex dump: an offset, the bytes in pairs, and their text. */
+  readonly extradata?: string;
   readonly sample_aspect_ratio?: string;
   readonly field_order?: string;
   readonly r_frame_rate?: string;
@@ -38,6 +41,8 @@ interface Probed {
 /** A file's first video stream. What the file leaves unsaid is undefined. */
 export interface VideoFile extends VideoPath, Size {
   readonly storedFormat: ProbedFormat;
+  /** Whether it holds only luma, though FFmpeg decodes it with neutral chroma. */
+  readonly isLumaOnly: boolean;
   readonly tags: Tags;
   readonly pixelAspect?: number;
   readonly fieldOrder?: 'top-first' | 'bottom-first';
@@ -74,8 +79,16 @@ function displayMatrixOf({ side_data_list: sideData = [] }: ProbedStream): numbe
   return cells && [cells[0], cells[1], cells[3], cells[4]];
 }
 
+/** Reads `chroma_format_idc` in the parameter set of an H.264 high profile, after the set's own number, 0. */
+function isLumaOnly({ codec_name: codec, extradata = '' }: ProbedStream): boolean {
+  const hex = [...extradata.matchAll(/^\w+: (.{40})/gm)].map(([, bytes]) => bytes.replaceAll(' ', '')).join('');
+  return codec === 'h264' && /^(01.{14}|(..)*?000001)[26]7(64|6e|7a|f4|2c).{4}[c-f]/.test(hex);
+}
+
 async function runProbe(video: VideoPath): Promise<Probed> {
-  const sections = ['streams', 'format', 'frames', 'pixel_formats', 'library_versions'].map((name) => `-show_${name}`);
+  const sections = ['streams', 'data', 'format', 'frames', 'pixel_formats', 'library_versions'].map(
+    (name) => `-show_${name}`,
+  );
   // The capital V leaves out cover pictures.
   const args = ['-of', 'json', '-select_streams', 'V', '-read_intervals', '%+#1', ...sections];
   const tool = startTool('ffprobe', [...args, ...inputArguments(video)], video);
@@ -110,6 +123,7 @@ export async function probeVideo(video: VideoPath): Promise<VideoFile> {
     width,
     height,
     storedFormat,
+    isLumaOnly: isLumaOnly(stream),
     tags: Object.fromEntries(tags) as Tags,
     pixelAspect: positive(stream.sample_aspect_ratio),
     fieldOrder: fieldOrderOf(stream, probed),

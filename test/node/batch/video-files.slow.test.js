@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -11,6 +11,8 @@ import { contentsOf, DEVICE, hex, startCli, until } from './support.js';
 const INLINE = { device: DEVICE, workers: 0 };
 const SIZE = { width: 37, height: 23 };
 const isPosix = process.platform !== 'win32';
+
+const hasX264 = () => String(spawnSync('ffmpeg', ['-encoders']).stdout).includes('libx264');
 
 function noise(format, count = 3, size = SIZE) {
   return Array.from({ length: count }, (_, i) => {
@@ -64,6 +66,13 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
     const options = { device: '37x23', mode: 'pattern', depth: 8, color };
     const { planes, notices } = await convert(encode(name, frames, flags), options);
     expect([planes, notices]).toEqual([await planesOf(frames, options), []]);
+  });
+
+  test.skipIf(!hasX264())('of lossless grey H.264 keeps every bit, though it decodes as YCbCr', async () => {
+    const frames = noise('gray');
+    const options = { device: '37x23', mode: 'pattern', depth: 8 };
+    const { planes } = await convert(encode('a.mp4', frames, '-c:v libx264 -qp 0'), options);
+    expect(planes).toEqual(await planesOf(frames, options));
   });
 
   test('gives its matrix, range, siting, transfer and pixel aspect, and options win', async () => {
