@@ -64,20 +64,13 @@ export function adjustSevenColors(
   }
 }
 
-/** HLG's system gamma. `table` has three f32 luminance weights, then an f32 gain for each of 65536 luminances. */
-export function scaleByLuminance(
-  source: usize, sourceLine: usize, table: usize, target: usize, targetLine: usize, width: usize,
+/** Writes one line: the three weighted by three f32. */
+export function mixLuminance(
+  source: usize, sourceLine: usize, weights: usize, target: usize, _targetLine: usize, width: usize,
 ): void {
   const bias = held(f32x4.splat(ROUNDING_BIAS)), white = held(i16x8.splat(LIGHT_WHITE));
   for (const end = source + 2 * width; source < end; source += 8, target += 8) {
     const red = loadLight(source), green = loadLight(source + sourceLine), blue = loadLight(source + 2 * sourceLine);
-    const entries = i32x4.add(i32x4.shl(roundToInteger(weigh(red, green, blue, table), bias), 2), i32x4.splat(<i32>table));
-    let gain = v128.load32_zero(i32x4.extract_lane(entries, 0), 12);
-    gain = v128.load32_lane(i32x4.extract_lane(entries, 1), gain, 1, 12);
-    gain = v128.load32_lane(i32x4.extract_lane(entries, 2), gain, 2, 12);
-    gain = v128.load32_lane(i32x4.extract_lane(entries, 3), gain, 3, 12);
-    storeLight(target, f32x4.mul(red, gain), bias, white);
-    storeLight(target + targetLine, f32x4.mul(green, gain), bias, white);
-    storeLight(target + 2 * targetLine, f32x4.mul(blue, gain), bias, white);
+    storeLight(target, weigh(red, green, blue, weights), bias, white);
   }
 }

@@ -4,11 +4,11 @@
 import { lookUpEight } from './degamma';
 import { held, transposeBlock } from './vector';
 
-/** Adds `offset`, modulo 256, to `count` byte thresholds, and widens them. */
-export function moveThresholds(mask: usize, offset: i32, target: usize, count: usize): void {
-  const offsets = held(i16x8.splat(<i16>offset)), lowByte = held(i16x8.splat(255));
+/** Flips the bits `flip` of `count` byte thresholds, adds `offset` modulo 256, and widens them. */
+export function moveThresholds(mask: usize, flip: i32, offset: i32, target: usize, count: usize): void {
+  const flips = held(i16x8.splat(<i16>flip)), offsets = held(i16x8.splat(<i16>offset)), lowByte = held(i16x8.splat(255));
   for (let i: usize = 0; i < count; i += 8) {
-    v128.store(target + 2 * i, v128.and(i16x8.add(v128.load8x8_u(mask + i), offsets), lowByte));
+    v128.store(target + 2 * i, v128.and(i16x8.add(v128.xor(v128.load8x8_u(mask + i), flips), offsets), lowByte));
   }
 }
 
@@ -31,6 +31,15 @@ export function lookUpAndThreshold(source: usize, pairs: usize, thresholds: usiz
   }
 }
 
+/** Moves each level by a share of its distance from the nearest whole one. `shares_q15` is a row of 64, which repeats. */
+export function jitterLine(source: usize, shares_q15: usize, target: usize, width: usize): void {
+  for (let x: usize = 0; x < width; x += 8) {
+    const levels = v128.load(source + 2 * x);
+    const distance = i16x8.abs(i16x8.shr_s(i16x8.shl(levels, 8), 8));
+    v128.store(target + 2 * x, i16x8.add(levels, i16x8.q15mulr_sat_s(distance, v128.load(shares_q15 + 2 * (x & 63)))));
+  }
+}
+
 const COLUMNS = memory.data(128, 16);
 
 /**
@@ -39,7 +48,7 @@ const COLUMNS = memory.data(128, 16);
  * three neighbours above to be done. So the result is that of the serial algorithm.
  *
  * One step, where * is the pixel that a lane works on, and a digit is the weight, in sixteenths, with which an
- * earlier pixel's error reaches the * of lane 1:
+ * earlier pixel's error reaches the * of lane 1 on a square grid:
  *
  *   column   x-4 x-3 x-2 x-1  x
  *   lane 0        1   5   3   *     `aboveLeft`, `above` and `aboveRight`: lane 0's last three errors
@@ -51,14 +60,17 @@ const COLUMNS = memory.data(128, 16);
  *   lane         0            1        2        ...  7
  *   aboveRight   errors[x+1]  left[0]  left[1]  ...  left[6]
  *
+ * `weights` has a vector each for `aboveLeft`, `above`, `aboveRight` and `left`. A lane's four sum to 256, so the
+ * weighted error lands in the high byte, with its sign.
+ *
  * `errors` holds an i16 per column: in, of the row above; out, of the last row. It must be zero for 24 samples past
  * its end. Both it and the rows need 16 spare samples before them, and the rows 24 after.
  */
-export function diffuseEightRows(rows: usize, rowBytes: usize, errors: usize, width: i32): void {
+export function diffuseEightRows(rows: usize, rowBytes: usize, weights: usize, errors: usize, width: i32): void {
   const skewedStride = rowBytes - 4;
   const one = held(i16x8.splat(1)), half = held(i16x8.splat(128));
-  // The weights 3, 5 and 7 sixteenths, over 256: the weighted error then lands in the high byte, with its sign.
-  const three = held(i16x8.splat(48)), five = held(i16x8.splat(80)), seven = held(i16x8.splat(112));
+  const ofAboveLeft = v128.load(weights), ofAbove = v128.load(weights, 16);
+  const ofAboveRight = v128.load(weights, 32), ofLeft = v128.load(weights, 48);
   const lastColumn = held(i16x8.splat(<i16>(width - 1)));
   let columns = i16x8(0, -2, -4, -6, -8, -10, -12, -14);
   let left = i16x8.splat(0), aboveLeft = i16x8.splat(0);
@@ -69,8 +81,8 @@ export function diffuseEightRows(rows: usize, rowBytes: usize, errors: usize, wi
       const error = errors + 2 * (x + step);
       const aboveRight = v128.shuffle<u16>(v128.load16_splat(error, 2), left, 7, 8, 9, 10, 11, 12, 13, 14);
       const wanted = v128.load(COLUMNS + 16 * step), inside = i16x8.le_u(columns, lastColumn);
-      const settled = i16x8.add(i16x8.add(i16x8.shl(aboveLeft, 4), half), i16x8.mul(above, five));
-      const sum = i16x8.add(i16x8.add(settled, i16x8.mul(left, seven)), i16x8.mul(aboveRight, three));
+      const settled = i16x8.add(i16x8.add(i16x8.mul(aboveLeft, ofAboveLeft), half), i16x8.mul(above, ofAbove));
+      const sum = i16x8.add(i16x8.add(settled, i16x8.mul(left, ofLeft)), i16x8.mul(aboveRight, ofAboveRight));
       // Rounding to the nearest level leaves the low byte, read as signed, for the error.
       left = v128.and(i16x8.shr_s(i16x8.add(sum, i16x8.shl(wanted, 8)), 8), inside);
       // Outside the line nothing is changed, since another channel's may lie there.

@@ -112,7 +112,7 @@ export const LIGHT_OPTIONS = {
   agc: flag('automatic gain control: one gain and LED drive for all channels'),
   dynamicBlack: flag("DynamicBlack: the DLPC8445's name for one gain and LED drive for all channels"),
   caicMaxGain: real(1, 4, 'the largest gain of CAIC, AGC and DynamicBlack, 1 to 4 (default: 4)'),
-  caicClip: real(0, 1, "the share of a channel's pixels that those gains may clip (default: 0.001)"),
+  caicClip: real(0, 1, "the share of a channel's pixels that those gains may clip (default: 0)"),
   dither: choice(
     ['none', 'ordered', 'blue-noise', 'floyd-steinberg'],
     'how light between two levels is shown (default: blue-noise; pattern: none)',

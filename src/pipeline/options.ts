@@ -28,7 +28,7 @@ const COMMON_DEFAULTS = {
   agc: false,
   dynamicBlack: false,
   caicMaxGain: 4,
-  caicClip: 0.001,
+  caicClip: 0,
   stereo: 'off',
   stereoSqueezed: false,
   firstEye: 'left',

@@ -54,15 +54,21 @@ export interface PipelineKernels {
     target: Pointer, lineBytes: number, count: number): void;
 
   addZoneBrightness(row: Pointer, lineBytes: number, sampleBytes: number,
-    edges: Pointer, zones: number, sums: Pointer): void;
-  boostRow(source: Pointer, lineBytes: number, sampleBytes: number, boosts: Pointer,
+    spans: Pointer, zones: number, sums: Pointer): void;
+  addPulls(row: Pointer, lineBytes: number, sampleBytes: number, rowsApart: number, reach: number,
+    columns: Pointer, count: number, first: number, scale: number, nodes: Pointer): void;
+  blurZones(source: Pointer, target: Pointer, zones: number, length: number, step: number): void;
+  spreadBoosts(upper: Pointer, lower: Pointer, down_q15: number, places: Pointer, cells: number, curves: Pointer): void;
+  boostRow(source: Pointer, lineBytes: number, sampleBytes: number, curves: Pointer, first: number, scale: number,
     target: Pointer, width: number): void;
   buildPairTable(table: Pointer, pairs: Pointer): void;
   lookUpBytes(source: Pointer, pairs: Pointer, target: Pointer, count: number): void;
   lookUpDeep(source: Pointer, table: Pointer, target: Pointer, count: number): void;
   applyColorMatrix: ColorKernel;
   adjustSevenColors: ColorKernel;
-  scaleByLuminance: ColorKernel;
+  mixLuminance: ColorKernel;
+  toneMapRow(source: Pointer, sourceLine: number, sampleBytes: number, table: Pointer, settings: Pointer,
+    lowest: Float32, isHlg: number, target: Pointer, targetLine: number, width: number): void;
   findRowMaxima(row: Pointer, lineBytes: number, channels: number, width: number, sampleBytes: number,
     maxima: Pointer, channelBytes: number): void;
   findPeak(source: Pointer, rowBytes: number, width: number, height: number, sampleBytes: number,
@@ -70,10 +76,11 @@ export interface PipelineKernels {
 
   buildBlueNoise(falloff: Pointer, energy: Pointer, mask: Pointer): void;
   evenLightRow(light: Pointer, intensities: Pointer, target: Pointer, width: number, lineBytes: number, channels: number, white: Float32, isCoherent: boolean): number;
-  moveThresholds(mask: Pointer, offset: number, target: Pointer, count: number): void;
+  moveThresholds(mask: Pointer, flip: number, offset: number, target: Pointer, count: number): void;
   thresholdLine(source: Pointer, thresholds: Pointer, target: Pointer, width: number): void;
   lookUpAndThreshold(source: Pointer, pairs: Pointer, thresholds: Pointer, target: Pointer, width: number): void;
-  diffuseEightRows(rows: Pointer, rowBytes: number, errors: Pointer, width: number): void;
+  jitterLine(source: Pointer, shares_q15: Pointer, target: Pointer, width: number): void;
+  diffuseEightRows(rows: Pointer, rowBytes: number, weights: Pointer, errors: Pointer, width: number): void;
   sliceRow(source: Pointer, lineBytes: number, channels: number, width: number, isMsbFirst: number,
     tailMask: Pointer, target: Pointer, planeBytes: number): void;
   sliceRgbRow(source: Pointer, width: number, isMsbFirst: number,

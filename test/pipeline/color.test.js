@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { packFrame } from '../../src/index.js';
 import { screenMatrix } from '../../src/pipeline/color/screen.js';
 import { createEngine } from '../../src/pipeline/engine.js';
 import { clamp, draw, expectClose, frameOf, levels, mapPixels, mean, noise } from './reference.js';
@@ -104,6 +105,36 @@ test('with a colour step, grey becomes colour and mono is luminance', async () =
     draw(5, 1, () => 118),
     0,
   );
+});
+
+describe('mono', () => {
+  const primaries = draw(3, 1, (x) => [0, 1, 2].map((c) => 255 * Number(c === x)));
+
+  test.each([{}, { deep: true }, { device: '9x3', filter: 'nearest' }])(
+    'video emits luminance: %j',
+    async ({ deep, ...more }) => {
+      const shown = await levels(frameOf(primaries, deep), { degamma: 2.2, color: 'mono', ...more });
+      expect([...new Set(shown.channels[0])]).toEqual([0.2126, 0.7152, 0.0722].map((light) => Math.round(255 * light)));
+    },
+  );
+
+  test.each(['yuv444p', 'yuv420p', 'yuyv422', 'yuv420p10le'])(
+    'from %s, scaled, it is the luminance of the colour picture',
+    async (format) => {
+      const data = await packFrame(frameOf(noise(34, 10)), { pixelFormat: format, matrix: 'bt601' });
+      const [frame, options] = [
+        { data, width: 34, height: 10, format },
+        { degamma: 2.2, device: '51x15' },
+      ];
+      const wanted = mapPixels(await levels(frame, options), (pixel) => times(SRGB_TO_XYZ, pixel)[1]);
+      expectClose(await levels(frame, { ...options, color: 'mono' }), wanted, 1);
+    },
+  );
+
+  test('pattern mode takes luma, then degamma', async () => {
+    const shown = await levels(frameOf(primaries), { mode: 'pattern', depth: 8, degamma: 2.2 });
+    expect([...shown.channels[0]]).toEqual([8, 121, 1]);
+  });
 });
 
 describe('colour coordinate adjustment', () => {

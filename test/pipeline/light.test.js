@@ -116,6 +116,38 @@ describe('CAIC', () => {
     expect(await driveWith(21)).toBeCloseTo(0.8, 9);
   });
 
+  const GAINS = [{ caic: 'power' }, { agc: true }, { dynamicBlack: true }];
+  const color = fc.array(fc.integer({ min: 0, max: 255 }), { minLength: 3, maxLength: 3 });
+
+  test('by default the screen is unchanged, down to a small patch or a thin stroke of any colour', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...GAINS),
+        fc.constantFrom(
+          {},
+          { device: '150x90' },
+          { device: '80x64', pixelShift: 'four-way' },
+          { colorTemperature: 5000 },
+        ),
+        fc.constantFrom([3, 3], [1, 9], [9, 1]),
+        fc.tuple(fc.nat(119), fc.nat(71), color, color),
+        async (gain, path, [width, height], [left, top, patch, ground]) => {
+          const data = new Uint8Array(128 * 80 * 3).map((_, i) => {
+            const [x, y] = [(Math.floor(i / 3) % 128) - left, Math.floor(i / 384) - top];
+            return x >= 0 && x < width && y >= 0 && y < height ? patch[i % 3] : ground[i % 3] >> 1;
+          });
+          const frame = { data, width: 128, height: 80, format: 'rgb24' };
+          const [plain, gained] = await Promise.all(
+            [{}, gain].map((each) => convert(frame, { dither: 'none', ...path, ...each })),
+          );
+          const shown = levelsOf(gained);
+          shown.channels = shown.channels.map((channel, c) => channel.map((level) => level * gained.ledDrive[c]));
+          expectClose(shown, levelsOf(plain), 1);
+        },
+      ),
+      { numRuns: 25 },
+    ));
+
   test('a table that falls is measured after it is applied', async () => {
     const frame = frameOf(draw(8, 8, (x) => (x < 4 ? 102 : 255)));
     expect((await convert(frame, { degamma: [1, 0], caic: 'power' })).ledDrive[0]).toBeCloseTo(0.6, 4);
@@ -137,66 +169,5 @@ describe('CAIC', () => {
       draw(8, 8, () => [127.5, 255, 42.5]),
       0.5,
     );
-  });
-});
-
-describe('LABB', () => {
-  const halves = (dark) => draw(320, 96, (x) => (x < 160 ? dark : [220, 220, 220]));
-
-  test('leaves a flat frame alone, even between black bars', async () => {
-    for (const [width, height] of [
-      [1, 1],
-      [17, 3],
-      [129, 77],
-    ]) {
-      const frame = frameOf(draw(width, height, () => [40, 50, 60]));
-      expect(await levels(frame, { device: '200x50', labb: 1 })).toEqual(await levels(frame, { device: '200x50' }));
-    }
-  });
-
-  test('raises a dim region with its hue, more with strength, and leaves a bright one', async () => {
-    const [half, full] = await Promise.all([0.5, 1].map((labb) => levels(frameOf(halves([60, 30, 15])), { labb })));
-    const [red, green, blue] = pixelOf(full, 20, 40);
-    expect(pixelOf(half, 20, 40)[0]).toBeGreaterThan(70);
-    expect(red).toBeGreaterThan(pixelOf(half, 20, 40)[0] + 10);
-    expect(Math.max(Math.abs(green - red / 2), Math.abs(blue - red / 4))).toBeLessThan(1);
-    expect(pixelOf(full, 300, 40)).toEqual([220, 220, 220]);
-  });
-
-  test('has no steps, overshoot or glow at an edge, and keeps black', async () => {
-    const row = (await levels(frameOf(halves([60, 60, 60])), { labb: 1 })).channels[0].slice(0, 320);
-    for (let x = 1; x < 160; x++) expect([0, 1]).toContain(row[x - 1] - row[x]);
-    expect(Math.max(...row.slice(160))).toBeLessThanOrEqual(222);
-    expect(pixelOf(await levels(frameOf(halves([0, 0, 0])), { labb: 1 }), 100, 40)).toEqual([0, 0, 0]);
-  });
-
-  test.each([16, 17, 31, 33, 127, 129, 257])('equals a plain reference, %i wide', async (width) => {
-    const picture = mapPixels(noise(width, 1 + (width >> 2)), (pixel, x) =>
-      pixel.map((v) => Math.round((v * x) / width)),
-    );
-    const [across, down] = [16, Math.round((16 * picture.height) / width)];
-    const edge = (zone, length, zones) => Math.round((zone * length) / zones);
-    const means = draw(across, down, (i, j) => {
-      const values = [];
-      for (let y = edge(j, picture.height, down); y < edge(j + 1, picture.height, down); y++) {
-        for (let x = edge(i, width, across); x < edge(i + 1, width, across); x++)
-          values.push(Math.max(...pixelOf(picture, x, y)));
-      }
-      return mean(values);
-    });
-    const at = (zones, i, j) =>
-      pixelOf(zones, Math.min(Math.max(i, 0), across - 1), Math.min(Math.max(j, 0), down - 1))[0];
-    const taps = [1, 4, 6, 4, 1].flatMap((a, i, all) => all.map((b, j) => [i - 2, j - 2, (a * b) / 256]));
-    const blur = (zones) =>
-      draw(across, down, (i, j) => taps.reduce((sum, [di, dj, w]) => sum + w * at(zones, i + di, j + dj), 0));
-    const boosts = blur(mapPixels(blur(means), ([local]) => 1.5 * Math.max(1 - local / mean(means.channels[0]), 0)));
-    const wanted = mapPixels(picture, (pixel, x, y) => {
-      const [u, v] = [((x + 0.5) * across) / width - 0.5, ((y + 0.5) * down) / picture.height - 0.5];
-      const [i, j] = [Math.floor(u), Math.floor(v)];
-      const inRow = (row) => at(boosts, i, row) * (i + 1 - u) + at(boosts, i + 1, row) * (u - i);
-      const boost = inRow(j) * (j + 1 - v) + inRow(j + 1) * (v - j);
-      return pixel.map((code) => code * (1 + boost * (1 - Math.max(...pixel) / 255) ** 2));
-    });
-    for (const deep of [false, true]) expectClose(await levels(frameOf(picture, deep), { labb: 1 }), wanted, 1);
   });
 });

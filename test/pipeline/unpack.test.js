@@ -172,9 +172,9 @@ describe('mono', () => {
     expectClose(await levels(frameOf(picture, deep), { color: 'mono' }), luma, 0.52);
   });
 
-  test('is Y for YCbCr', async () => {
+  test('is Y for YCbCr, in pattern mode', async () => {
     const frame = { data: Uint8Array.of(16, 3, 235, 250), width: 2, height: 1, format: 'yuyv422' };
-    expect([...(await levels(frame, { color: 'mono' })).channels[0]]).toEqual([0, 255]);
+    expect([...(await levels(frame, { mode: 'pattern', depth: 8 })).channels[0]]).toEqual([0, 255]);
   });
 });
 

@@ -3,6 +3,7 @@ import { invalidOption } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
 import type { FrameGap, Manifest } from '../../formats/planes/manifest.js';
 import { clippedNotice } from '../../pipeline/light/even-light.js';
+import { LOST_DRIVES_NOTICE } from '../../pipeline/light/steady-drives.js';
 import { mapInOrder } from '../../pool/in-order.js';
 import { writeStandardOutput } from '../files/standard-output.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
@@ -145,6 +146,8 @@ class Batch {
       this.#converter.recycle(planes);
     }
     for (const message of result.report?.notices ?? []) this.#note(message, slot.item);
+    if (!this.#folder && result.report?.ledDrive.some((drive) => drive !== 1))
+      this.#note(LOST_DRIVES_NOTICE, slot.item);
     if (result.isUnchanged) this.#tally.resumedCount++;
     this.#tallyClipped(result.report?.clippedShare);
     this.#tally.frameCount++;

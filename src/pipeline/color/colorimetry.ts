@@ -28,6 +28,8 @@ export function rgbToXyz(primaries: readonly number[]): Matrix3 {
   return multiply(toXyz, diagonal(transform(inverse(toXyz), xyzOf(D65))));
 }
 
+export const BT2020_TO_BT709 = multiply(inverse(rgbToXyz(PRIMARIES.bt709)), rgbToXyz(PRIMARIES.bt2020));
+
 /** Krystek's rational fit (1985) to the Planckian locus. */
 function blackBody(kelvin: number): Chromaticity {
   const at = (a: number, b: number, c: number): number => a + b * kelvin + c * kelvin ** 2;

@@ -1,17 +1,17 @@
-import { determinant, diagonal, inverse, multiply, type Matrix3 } from '../../common/matrix3.js';
+import { determinant, diagonal, type Matrix3 } from '../../common/matrix3.js';
 import { invalidOption } from '../../common/option-table.js';
 import { LUMA_WEIGHTS } from '../frame.js';
 import { isChannelTables } from '../light/tables.js';
-import type { ResolvedOptions } from '../options.js';
+import { isHdr, type ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
-import { computedRows, LIGHT_WHITE, lineBytesOf, viewRows, type Rows } from '../rows.js';
-import { PRIMARIES, rgbToXyz } from './colorimetry.js';
+import { computedRows, lineBytesOf, type Rows } from '../rows.js';
+import { BT2020_TO_BT709 } from './colorimetry.js';
 import { whiteGains } from './screen.js';
 import { sevenColorTable } from './seven-colors.js';
 
 /** A kernel of assembly/pipeline/color.ts, and a way to make its table. */
 export interface ColorStep {
-  readonly kernel: 'applyColorMatrix' | 'adjustSevenColors' | 'scaleByLuminance';
+  readonly kernel: 'applyColorMatrix' | 'adjustSevenColors' | 'mixLuminance';
   readonly table: () => ArrayLike<number>;
 }
 
@@ -19,29 +19,10 @@ function matrixStep(matrix: Matrix3): ColorStep {
   return { kernel: 'applyColorMatrix', table: () => matrix };
 }
 
-/** BT.2100's formula, and outside its range of 400 to 2000 cd/m2 the extended one. */
-function hlgSystemGamma(peakNits: number): number {
-  if (peakNits >= 400 && peakNits <= 2000) return 1.2 + 0.42 * Math.log10(peakNits / 1000);
-  return 1.2 * 1.111 ** Math.log2(peakNits / 1000);
-}
-
-function hlgGainTable({ gamut, peakNits }: ResolvedOptions): Float32Array {
-  const exponent = hlgSystemGamma(peakNits) - 1;
-  const table = new Float32Array(3 + 65536);
-  table.set(LUMA_WEIGHTS[gamut]);
-  for (let luminance = 0; luminance < 65536; luminance++) {
-    table[3 + luminance] = (Math.max(luminance, 0.5) / LIGHT_WHITE) ** exponent;
-  }
-  return table;
-}
-
-/** What the options ask for between degamma and CAIC, in order. Throws on values that cannot work. */
-export function colorSteps(options: ResolvedOptions): ColorStep[] {
+/** What the options ask for between degamma, or HDR's tone mapping, and CAIC. Throws on values that cannot work. */
+export function colorSteps(options: ResolvedOptions, isGrey = false): ColorStep[] {
   const steps: ColorStep[] = [];
-  if (options.degamma === 'hlg') steps.push({ kernel: 'scaleByLuminance', table: () => hlgGainTable(options) });
-  if (options.gamut === 'bt2020') {
-    steps.push(matrixStep(multiply(inverse(rgbToXyz(PRIMARIES.bt709)), rgbToXyz(PRIMARIES.bt2020))));
-  }
+  if (options.gamut === 'bt2020' && !isHdr(options)) steps.push(matrixStep(BT2020_TO_BT709));
   const sevenColors = sevenColorTable(options);
   if (sevenColors) steps.push({ kernel: 'adjustSevenColors', table: () => sevenColors });
   if (options.colorMatrix) {
@@ -55,8 +36,10 @@ export function colorSteps(options: ResolvedOptions): ColorStep[] {
   }
   const gains = whiteGains(options);
   if (options.color === 'rgb' && gains) steps.push(matrixStep(diagonal(gains)));
-  const needsChannels = steps.length > 0 || isChannelTables(options.degamma);
-  if (options.color === 'mono' && needsChannels) steps.push(matrixStep([0, 1, 2].flatMap(() => LUMA_WEIGHTS.bt709)));
+  const emitsLuminance = options.mode === 'video' && options.threshold === null && !isGrey;
+  const needsChannels = steps.length > 0 || isChannelTables(options.degamma) || isHdr(options) || emitsLuminance;
+  if (options.color === 'mono' && needsChannels)
+    steps.push({ kernel: 'mixLuminance', table: () => LUMA_WEIGHTS.bt709 });
   return steps;
 }
 
@@ -67,10 +50,10 @@ export function withColorSteps(plan: Plan, pictures: Rows[], steps: ColorStep[])
     pictures = pictures.map((light) => {
       const [lineBytes, width] = [lineBytesOf(light), light.width];
       const sourceLine = light.channels === 1 ? 0 : lineBytes;
-      return computedRows(plan, { ...light, channels: 3 }, (y, target) =>
+      return computedRows(plan, { ...light, channels: step.kernel === 'mixLuminance' ? 1 : 3 }, (y, target) =>
         kernel(light.read(y), sourceLine, table, target, lineBytes, width),
       );
     });
   }
-  return plan.options.color === 'mono' ? pictures.map((rgb) => viewRows({ ...rgb, channels: 1 }, rgb.read)) : pictures;
+  return pictures;
 }

@@ -1,11 +1,14 @@
 import type { Plan } from '../plan.js';
 import { computedRows, lineBytesOf, rowBytesOf, rowCopier, spanOf, whenChanged, type Rows } from '../rows.js';
 import { lookedUp, type LookUp } from './degamma.js';
+import { diamondDiffusionWeights, isDitheredOnDiamond, jittered, onDiamond } from './diamond-dither.js';
 import { blueNoiseMask, MASK_SIDE, orderedMask } from './threshold-masks.js';
 
 /** Odd and near 256 over the golden ratio: a pixel's thresholds spread evenly at once, and take all 256 values. */
 const TEMPORAL_STEP = 159;
 const DIFFUSED_ROWS = 8;
+/** Floyd and Steinberg's sixteenths of the errors above left, above, above right and to the left. */
+const SQUARE_WEIGHTS = [1, 5, 3, 7];
 /** Room on each side of a line for the skew of `diffuseEightRows`. */
 const DIFFUSION_MARGIN_BYTES = 64;
 
@@ -27,15 +30,18 @@ function thresholded(plan: Plan, source: Rows, mask: Uint8Array, offset: number,
   const { workspace, kernels, options } = plan;
   const still = workspace.put(mask);
   const thresholds = workspace.allocate(2 * mask.length);
+  // Adding to Bayer's thresholds makes stripes at some indexes. Flipping their bits only reflects the pattern.
+  const flips = options.dither === 'ordered' && isDitheredOnDiamond(options);
   plan.onStart(({ index }) => {
-    const step = (options.temporal ? index % 256 : 0) * TEMPORAL_STEP;
-    kernels.moveThresholds(still, step + offset, thresholds, mask.length);
+    const step = ((options.temporal ? index % 256 : 0) * TEMPORAL_STEP + offset) % 256;
+    kernels.moveThresholds(still, flips ? step : 0, flips ? 0 : step, thresholds, mask.length);
   });
+  const maskRows = mask.length / MASK_SIDE;
   const { width, channels, lineSamples } = source;
   const { thresholdLine, lookUpAndThreshold } = kernels;
   return computedRows(plan, { ...source, sampleBytes: 1 }, (y, target) => {
     const row = source.read(y);
-    const tile = thresholds + 2 * MASK_SIDE * (y % MASK_SIDE);
+    const tile = thresholds + 2 * MASK_SIDE * (y % maskRows);
     for (let channel = 0, at = 0; channel < channels; channel++, at += lineSamples) {
       if (lookUps) lookUpAndThreshold(row + at, lookUps[channel % lookUps.length].entries, tile, target + at, width);
       else thresholdLine(row + 2 * at, tile, target + at, width);
@@ -44,7 +50,7 @@ function thresholded(plan: Plan, source: Rows, mask: Uint8Array, offset: number,
 }
 
 /** Errors run downward, so unlike other stages this one must be read in order. */
-function diffused(plan: Plan, levels: Rows): Rows {
+function diffused(plan: Plan, levels: Rows, weightsOfRow: (y: number) => readonly number[]): Rows {
   const { workspace, kernels } = plan;
   const { width, height, channels } = levels;
   const lineBytes = lineBytesOf(levels);
@@ -53,12 +59,18 @@ function diffused(plan: Plan, levels: Rows): Rows {
   const errors = workspace.allocate(channels * paddedLine);
   plan.onStart(() => workspace.bytes.fill(0, errors, errors + channels * paddedLine));
 
+  const weights = workspace.put(
+    Int16Array.from(
+      { length: 4 * DIFFUSED_ROWS },
+      (_, i) => 16 * weightsOfRow(i % DIFFUSED_ROWS)[Math.floor(i / DIFFUSED_ROWS)],
+    ),
+  );
   const copy = rowCopier(plan, levels);
   const bandAt = whenChanged(plan, (top) => {
     for (let y = top; y < Math.min(top + DIFFUSED_ROWS, height); y++) copy(y, band + (y - top) * paddedRow);
     for (let channel = 0; channel < channels; channel++) {
       const lineErrors = errors + channel * paddedLine + DIFFUSION_MARGIN_BYTES;
-      kernels.diffuseEightRows(band + channel * lineBytes, paddedRow, lineErrors, width);
+      kernels.diffuseEightRows(band + channel * lineBytes, paddedRow, weights, lineErrors, width);
     }
     return band;
   });
@@ -71,13 +83,17 @@ function diffused(plan: Plan, levels: Rows): Rows {
 
 /** Fine levels become whole ones. */
 export function dithered(plan: Plan, { pictures, lookUps }: FineLevels): Rows[] {
-  const { dither } = plan.options;
-  const mask = dither === 'ordered' ? orderedMask() : dither === 'blue-noise' ? blueNoiseMask(plan) : undefined;
+  const { dither, diamondShift } = plan.options;
+  const isDiamond = isDitheredOnDiamond(plan.options);
+  const square = dither === 'ordered' ? orderedMask() : dither === 'blue-noise' ? blueNoiseMask(plan) : undefined;
+  const mask = square && isDiamond ? onDiamond(square, diamondShift) : square;
   return pictures.map((picture, subframe) => {
     const offset = (subframe * 256) / pictures.length;
     if (mask && picture.sampleBytes === 1) return thresholded(plan, picture, mask, offset, lookUps);
     const levels = lookUps ? lookedUp(plan, picture, lookUps) : picture;
     if (mask) return thresholded(plan, levels, mask, offset);
-    return dither === 'none' ? rounded(plan, levels) : diffused(plan, levels);
+    if (dither === 'none') return rounded(plan, levels);
+    if (!isDiamond) return diffused(plan, levels, () => SQUARE_WEIGHTS);
+    return diffused(plan, jittered(plan, levels), (y) => diamondDiffusionWeights(y, diamondShift));
   });
 }

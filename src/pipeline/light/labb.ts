@@ -1,80 +1,96 @@
 import { clamp, type Size } from '../../common/size.js';
-import { squareLattice } from '../geometry/lattice.js';
-import { scaled } from '../geometry/scale.js';
+import type { Pointer } from '../../wasm/workspace.js';
 import type { Plan } from '../plan.js';
-import { computedRows, lineBytesOf, rowBytesOf, rowShape, storedRows, viewRows, type Rows } from '../rows.js';
+import { computedRows, lineBytesOf, rowBytesOf, storedRows, whenChanged, type Rows } from '../rows.js';
+import { boostRange, fillCurves, KNOTS, type BoostRange } from './labb-curves.js';
+import { zoneMeans } from './zones.js';
 
 const ZONES_ON_LONG_SIDE = 16;
-/** The extra gain, at full strength, of a dark pixel in a region that is far dimmer than the frame. */
-const MAX_BOOST = 1.5;
-const BOOST_ONE = 2 ** 13;
-/** A binomial blur over the zones. It spreads a change of gain over a quarter of the picture, where no halo shows. */
-const SMOOTHING = [1, 4, 6, 4, 1];
+/** The pixels of a cell, which is this many square, share one curve. */
+const CELL_SIDE = 16;
+/** Each zone's pulls are taken from this many pixels square. */
+const PULL_SAMPLES = 6;
+/** A pixel is compared with those a tenth of a zone away. */
+const REACH_ZONES = 0.1;
 
-function zoneEdges(length: number, zones: number): number[] {
-  return Array.from({ length: zones + 1 }, (_, zone) => Math.round((zone * length) / zones));
+/** Evenly spread pixels along one side, each with its zone. They keep `reach` from the ends. */
+function samplesAlong(length: number, zones: number, reach: number): [pixel: number, zone: number][] {
+  const count = zones * PULL_SAMPLES;
+  return Array.from({ length: count }, (_, i) => [
+    clamp(Math.floor(((i + 0.5) * length) / count), reach, length - 1 - reach),
+    Math.floor(i / PULL_SAMPLES),
+  ]);
 }
 
-function smoothed(values: number[], zones: Size): number[] {
-  const along = (input: number[], length: number, step: number): number[] =>
-    input.map((_, zone) => {
-      const at = Math.floor(zone / step) % length;
-      let sum = 0;
-      for (let i = 0; i < SMOOTHING.length; i++) {
-        sum += SMOOTHING[i] * input[zone + (clamp(at + i - 2, 0, length - 1) - at) * step];
-      }
-      return sum / 16;
-    });
-  return along(along(values, zones.width, 1), zones.height, zones.width);
-}
-
-/** Zero for a zone at or above the frame's average. */
-function zoneBoosts(means: number[], zones: Size, strength: number): number[] {
-  const average = means.reduce((sum, mean) => sum + mean) / means.length;
-  const dimness = smoothed(means, zones).map((mean) => (mean < average ? 1 - mean / average : 0));
-  return smoothed(dimness, zones).map((value) => strength * MAX_BOOST * value);
-}
-
-/** Each zone's boost, as a small picture that is measured anew for every frame. */
-function boostZones(plan: Plan, whole: Rows, channelBytes: number): Rows {
-  const { workspace, kernels } = plan;
-  const zoneSide = Math.max(Math.max(whole.width, whole.height) / ZONES_ON_LONG_SIDE, 1);
-  const [width, height] = [whole.width, whole.height].map((side) => Math.max(Math.round(side / zoneSide), 1));
-  const zones = rowShape({ width, height }, 1, 2);
-  const [columnEdges, rowEdges] = [zoneEdges(whole.width, width), zoneEdges(whole.height, height)];
-  const edges = workspace.put(Uint32Array.from(columnEdges.slice(1).flatMap((end, x) => [columnEdges[x], end])));
-  const sums = workspace.allocate(8 * width);
-  const boosts = workspace.allocate(rowBytesOf(zones) * height);
-
-  const meansOfRow = (top: number, bottom: number): number[] => {
-    const totals = new Float64Array(workspace.bytes.buffer, sums, width).fill(0);
-    for (let y = top; y < bottom; y++) {
-      kernels.addZoneBrightness(whole.read(y), channelBytes, whole.sampleBytes, edges, width, sums);
-    }
-    return Array.from(totals, (total, x) => total / (bottom - top) / (columnEdges[x + 1] - columnEdges[x]));
-  };
-  plan.onStart(() => {
-    const means = rowEdges.slice(1).flatMap((bottom, y) => meansOfRow(rowEdges[y], bottom));
-    const target = new Int16Array(workspace.bytes.buffer, boosts, zones.lineSamples * height);
-    zoneBoosts(means, zones, plan.options.labb).forEach((boost, zone) => {
-      target[Math.floor(zone / width) * zones.lineSamples + (zone % width)] = Math.round(boost * BOOST_ONE);
-    });
+/** For each cell along one side, the zone whose centre is before its own, and its share of the next, over 2^15. */
+function cellPlaces(length: number, zones: number): [zone: number, share: number][] {
+  return Array.from({ length: Math.ceil(length / CELL_SIDE) }, (_, cell) => {
+    const place = clamp(((cell + 0.5) * CELL_SIDE * zones) / length - 0.5, 0, zones - 1);
+    return [Math.floor(place), Math.floor((place % 1) * 2 ** 15)];
   });
-  return viewRows(zones, (y) => boosts + y * rowBytesOf(zones));
+}
+
+/** Returns a function that fills the grid of assembly/pipeline/labb-grid.ts from the frame, and blurs it. */
+function pullGrid(plan: Plan, whole: Rows, channelBytes: number, zones: Size): (range: BoostRange) => Float32Array {
+  const { workspace, kernels } = plan;
+  const { width, height, sampleBytes } = whole;
+  const wanted = Math.ceil((REACH_ZONES * Math.max(width, height)) / ZONES_ON_LONG_SIDE);
+  const [across, down] = [width, height].map((side) => Math.min(wanted, (side - 1) >> 1));
+  const [columns, rows] = [samplesAlong(width, zones.width, across), samplesAlong(height, zones.height, down)];
+  const table = workspace.put(Uint32Array.from(columns.flat()));
+  const [count, rowsApart] = [zones.width * zones.height, down * rowBytesOf(whole)];
+  const [grid, halfBlurred] = [0, 1].map(() => workspace.allocate(8 * KNOTS * count));
+  return ({ first, scale }) => {
+    const nodes = new Float32Array(workspace.bytes.buffer, grid, 2 * KNOTS * count).fill(0);
+    for (const [y, zoneY] of rows) {
+      const [row, target] = [whole.read(y), grid + 8 * KNOTS * zones.width * zoneY];
+      kernels.addPulls(row, channelBytes, sampleBytes, rowsApart, across, table, columns.length, first, scale, target);
+    }
+    kernels.blurZones(grid, halfBlurred, count, zones.width, 1);
+    kernels.blurZones(halfBlurred, grid, count, zones.height, zones.width);
+    return nodes;
+  };
+}
+
+/** Returns a function that gives the curves of a row of cells, from those of the zones. */
+function cellCurves(plan: Plan, picture: Size, zones: Size, zoneCurves: Pointer): (cellY: number) => Pointer {
+  const { workspace, kernels } = plan;
+  const [columns, rows] = [cellPlaces(picture.width, zones.width), cellPlaces(picture.height, zones.height)];
+  const places = workspace.put(Int16Array.from(columns.flat()));
+  const curves = workspace.allocate(KNOTS * columns.length);
+  const rowBytes = 2 * KNOTS * zones.width;
+  return whenChanged(plan, (cellY) => {
+    const [zoneY, share] = rows[cellY];
+    const upper = zoneCurves + zoneY * rowBytes;
+    kernels.spreadBoosts(upper, share > 0 ? upper + rowBytes : upper, share, places, columns.length, curves);
+    return curves;
+  });
 }
 
 /**
- * Our own local area brightness boost. It runs before scaling, where there are no black bars to drag the average
- * down and the pixels still lie on one square grid.
+ * Our own local area brightness boost, with a bilateral grid for its gain map. It runs before scaling, where there are
+ * no black bars to drag the average down and the pixels still lie on one square grid.
  */
 export function boosted(plan: Plan, source: Rows): Rows {
+  const { workspace, kernels, options } = plan;
   const whole = storedRows(plan, source);
   const { width, height, sampleBytes } = whole;
   const channelBytes = whole.channels === 1 ? 0 : lineBytesOf(whole);
-  const zones = boostZones(plan, whole, channelBytes);
-  const boosts = scaled(plan, zones, { x: 0, y: 0, width, height }, squareLattice(whole), 'bilinear');
-  const { boostRow } = plan.kernels;
-  return computedRows(plan, whole, (y, target) =>
-    boostRow(whole.read(y), channelBytes, sampleBytes, boosts.read(y), target, width),
-  );
+  const zoneSide = Math.max(Math.max(width, height) / ZONES_ON_LONG_SIDE, 1);
+  const [across, down] = [width, height].map((side) => Math.max(Math.round(side / zoneSide), 1));
+  const zones = { width: across, height: down };
+  const [meansOf, pullsOf] = [zoneMeans(plan, whole, zones), pullGrid(plan, whole, channelBytes, zones)];
+  const zoneCurves = workspace.allocate(2 * KNOTS * across * down);
+  let range: BoostRange;
+  plan.onStart(() => {
+    range = boostRange(meansOf(whole.read, channelBytes).map((mean) => (sampleBytes === 1 ? mean : mean / 64)));
+    const curves = new Int16Array(workspace.bytes.buffer, zoneCurves, KNOTS * across * down);
+    fillCurves(pullsOf(range), range, options.labb, curves);
+  });
+
+  const curvesOf = cellCurves(plan, whole, zones, zoneCurves);
+  return computedRows(plan, whole, (y, target) => {
+    const curves = curvesOf(Math.floor(y / CELL_SIDE));
+    kernels.boostRow(whole.read(y), channelBytes, sampleBytes, curves, range.first, range.scale, target, width);
+  });
 }

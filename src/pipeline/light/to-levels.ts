@@ -1,7 +1,8 @@
 import type { Pointer } from '../../wasm/workspace.js';
+import { toneMapped } from '../color/hdr.js';
 import { colorSteps, withColorSteps } from '../color/steps.js';
 import type { MirrorCodes } from '../geometry/to-mirrors.js';
-import type { ResolvedOptions } from '../options.js';
+import { isHdr, type ResolvedOptions } from '../options.js';
 import type { Plan } from '../plan.js';
 import { computedRows, DEEP_WHITE, LIGHT_WHITE, lineBytesOf, type Rows } from '../rows.js';
 import { hasAdaptiveGain, measureGains } from './caic.js';
@@ -16,8 +17,8 @@ export function levelDepth({ mode, dither, depth }: ResolvedOptions): number {
 }
 
 /** Whether an 8-bit code is its own level. */
-export function keepsCodes(options: ResolvedOptions): boolean {
-  const isLinear = options.degamma === 'none' && !hasAdaptiveGain(options) && colorSteps(options).length === 0;
+export function keepsCodes(options: ResolvedOptions, isGrey = false): boolean {
+  const isLinear = options.degamma === 'none' && !hasAdaptiveGain(options) && colorSteps(options, isGrey).length === 0;
   return isLinear && !evensLight(options) && levelDepth(options) === 8;
 }
 
@@ -60,14 +61,29 @@ function withGainInTable(
   return { pictures: stored, lookUps };
 }
 
+/** CAIC, if it is on, and the scaling of light to levels. */
+function withGainOnLight(plan: Plan, linear: Rows[], litShare: number, white: number): FineLevels {
+  const isAdaptive = hasAdaptiveGain(plan.options);
+  const gains = new Array<number>(linear[0].channels).fill(1);
+  const light = isAdaptive ? measureGains(plan, linear, litShare, (value) => value, gains) : linear;
+  const isScaled = isAdaptive || white !== LIGHT_WHITE;
+  return { pictures: isScaled ? light.map((each) => amplified(plan, each, gains, white)) : light };
+}
+
+/** Tone mapping, which takes the place of degamma, and colour. */
+function hdrLight(plan: Plan, codes: Rows[]): Rows[] {
+  return withColorSteps(plan, toneMapped(plan, codes), colorSteps(plan.options));
+}
+
 /** Degamma, colour and CAIC. */
 function fineLevels(plan: Plan, codes: MirrorCodes, white: number): FineLevels {
   const { options } = plan;
   const { litShare } = codes;
+  if (isHdr(options)) return withGainOnLight(plan, hdrLight(plan, codes.corners), litShare, white);
   const curves = degammaCurves(options);
   const corners = curves.length === 1 ? codes.corners : codes.corners.map((each) => asThreeLines(plan, each));
   const { sampleBytes } = corners[0];
-  const steps = colorSteps(options);
+  const steps = colorSteps(options, corners[0].channels === 1);
   const isAdaptive = hasAdaptiveGain(options);
   const tables = curves.map((curve) =>
     lightTable(curve, sampleBytes, isAdaptive || steps.length > 0 ? LIGHT_WHITE : white),
@@ -80,16 +96,13 @@ function fineLevels(plan: Plan, codes: MirrorCodes, white: number): FineLevels {
   if (steps.length === 0 && !isAdaptive) return { pictures: corners, lookUps };
 
   const linear = corners.map((picture) => lookedUp(plan, picture, lookUps));
-  let light = withColorSteps(plan, linear, steps);
-  const gains = new Array<number>(light[0].channels).fill(1);
-  if (isAdaptive) light = measureGains(plan, light, litShare, (value) => value, gains);
-  const isScaled = isAdaptive || white !== LIGHT_WHITE;
-  return { pictures: isScaled ? light.map((each) => amplified(plan, each, gains, white)) : light };
+  return withGainOnLight(plan, withColorSteps(plan, linear, steps), litShare, white);
 }
 
 /** From each mirror's code to its level, as a byte. */
 export function toLevels(plan: Plan, codes: MirrorCodes): Rows[] {
-  if (codes.corners[0].sampleBytes === 1 && keepsCodes(plan.options)) return codes.corners;
+  const { sampleBytes, channels } = codes.corners[0];
+  if (sampleBytes === 1 && keepsCodes(plan.options, channels === 1)) return codes.corners;
   const white = (2 ** levelDepth(plan.options) - 1) * 256;
   if (!evensLight(plan.options)) return dithered(plan, fineLevels(plan, codes, white));
   const { pictures, lookUps } = fineLevels(plan, codes, LIGHT_WHITE);
@@ -99,16 +112,17 @@ export function toLevels(plan: Plan, codes: MirrorCodes): Rows[] {
 
 /** Degamma and colour, for a picture that is to be scaled in light. Scalers take `DEEP_WHITE` as full light. */
 export function toDeepLight(plan: Plan, codes: Rows): Rows {
+  const toDeep = ([light]: Rows[]): Rows =>
+    amplified(plan, light, new Array<number>(light.channels).fill(1), DEEP_WHITE);
+  if (isHdr(plan.options)) return toDeep(hdrLight(plan, [codes]));
   const curves = degammaCurves(plan.options);
-  const steps = colorSteps(plan.options);
+  const steps = colorSteps(plan.options, codes.channels === 1);
   const tables = curves.map((curve) =>
     lightTable(curve, codes.sampleBytes, steps.length > 0 ? LIGHT_WHITE : DEEP_WHITE),
   );
   const lookUps = tables.map((table) => fixedLookUp(plan, codes.sampleBytes, table));
   const linear = lookedUp(plan, curves.length === 1 ? codes : asThreeLines(plan, codes), lookUps);
-  if (steps.length === 0) return linear;
-  const [light] = withColorSteps(plan, [linear], steps);
-  return amplified(plan, light, new Array<number>(light.channels).fill(1), DEEP_WHITE);
+  return steps.length === 0 ? linear : toDeep(withColorSteps(plan, [linear], steps));
 }
 
 /** From each mirror's share of what `toDeepLight` gave to its level, as a byte. */
