@@ -2,23 +2,15 @@
 import { unsupported, type SeekableFile } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkSize, type Size } from '../../common/size.js';
-import { formatShape, readNpyHeader, requireNpyData, type NpyHeader } from './npy.js';
+import { ARRAY_TYPES, formatShape, readNpyHeader, requireNpyData, type NpyHeader } from './npy.js';
 
 /** A Fortran-order stack has its pages interleaved, so it is held whole. */
 const MAX_HELD_BYTES = 2 ** 31;
 
 const PART_TYPES = {
-  bool: Uint8Array,
-  uint8: Uint8Array,
-  int8: Int8Array,
-  uint16: Uint16Array,
-  int16: Int16Array,
-  uint32: Uint32Array,
-  int32: Int32Array,
+  ...ARRAY_TYPES,
   uint64: BigUint64Array,
   int64: BigInt64Array,
-  float32: Float32Array,
-  float64: Float64Array,
   complex64: Float32Array,
   complex128: Float64Array,
 };

@@ -20,7 +20,7 @@ const SIGNATURE = signature(0x93, 'NUMPY');
 const MAX_HEADER_BYTES = 65536;
 const TYPE_NAMES: Record<string, string> = { b: 'bool', u: 'uint', i: 'int', f: 'float', c: 'complex' };
 
-const ARRAY_TYPES = {
+export const ARRAY_TYPES = {
   bool: Uint8Array,
   uint8: Uint8Array,
   int8: Int8Array,

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { MicromirrorError } from '../../common/errors.js';
 import { resolveChainOptions } from '../../pipeline/chain.js';
 import { frameBytes } from '../../pipeline/frame.js';
+import { withoutIlluminationData } from '../../pipeline/light/illumination.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { findContainer, missingEnd } from '../video/containers.js';
 import type { VideoPath } from '../video/ffmpeg.js';
@@ -48,7 +49,8 @@ export async function withVideoOptions(paths: readonly string[], settings: Conve
     videos.set(each.path, { video, options });
   }
   const asked = paths.map((path) => videos.get(path)?.options ?? settings.options);
-  const areEqual = (a?: ResolvedOptions, b?: ResolvedOptions): boolean => JSON.stringify(a) === JSON.stringify(b);
+  const textOf = (each?: ResolvedOptions): string => JSON.stringify(each && withoutIlluminationData(each));
+  const areEqual = (a?: ResolvedOptions, b?: ResolvedOptions): boolean => textOf(a) === textOf(b);
   const options = asked.every((each) => areEqual(each, asked[0])) ? asked[0] : settings.options;
   for (const [path, { video, options: own }] of videos) if (areEqual(own, options)) videos.set(path, { video });
   return { ...settings, options, videos };
