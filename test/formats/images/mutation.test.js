@@ -20,6 +20,7 @@ import { openImage } from '../../../src/node/images/open-image.js';
 import { checkFrame } from '../../../src/pipeline/frame.js';
 import { resolveOptions } from '../../../src/pipeline/options.js';
 import { randomBytes } from '../../support/environment.js';
+import { realFile } from './real-files.js';
 import { bytesOf, checksum, EXIF_TURNED, movingSquare, plainBmp, plainNpy, plainPng } from './support.js';
 
 const byte = fc.oneof(fc.integer({ min: 0, max: 255 }), fc.constantFrom(0, 1, 0x7f, 0x80, 0xff, ...bytesOf('09,.\n"')));
@@ -98,6 +99,18 @@ const CASES = {
     encodePlanes({ ...layout, data: new Uint8Array(8) }, 'tiff').then(([file]) => file),
   ],
   TIFF: [readAll, movingSquare(255).tiff({ compression: 'deflate' }).toBuffer()],
+  ...Object.fromEntries(
+    [
+      'f64-tiles.tif',
+      'volume.tif',
+      'samples.tif',
+      'i64-zstd.tif',
+      'ycbcr.tif',
+      'named.npz',
+      'logical.mat',
+      'ok.jpg',
+    ].map((name) => [name, [readAll, realFile(name)]]),
+  ),
   GIF: [readAll, movingSquare(0).gif().toBuffer()],
   WebP: [readAll, movingSquare(0).webp({ lossless: true }).toBuffer()],
   JSON: [parseJson, bytesOf('{"a": [1, 2.5,], /* b */ "c": "d\\n"}')],
