@@ -15,7 +15,7 @@ export interface ImageUse {
 
 export const STORED_VALUES: ImageUse = { mode: 'pattern' };
 
-interface Destination {
+export interface Destination {
   readonly mode?: ImageUse['mode'];
   readonly device?: string;
   readonly color?: string | null;

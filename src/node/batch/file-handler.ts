@@ -119,11 +119,11 @@ class FileHandler {
   }
 
   /** Fields, eyes and repeats ask for one page several times running. */
-  async #decode({ path, page }: ImagePage): Promise<Frame> {
+  async #decode({ path, page, use }: ImagePage): Promise<Frame> {
     if (this.#decoded?.path !== path || this.#decoded.page !== page) {
       this.#decoded = undefined;
-      const { readImagePage } = await import('../images/read-image.js');
-      this.#decoded = { path, page, frame: await readImagePage(path, page, { mode: this.#options.mode }) };
+      const { imagePageFor } = await import('../images/read-image.js');
+      this.#decoded = { path, page, use, frame: await imagePageFor(path, page, use) };
     }
     return this.#decoded.frame;
   }

@@ -4,7 +4,7 @@ import { checkOptions, invalidOption, required, type OptionsOf } from '../../com
 import { optionDifferences } from '../../formats/planes/manifest-differences.js';
 import { createManifest, MANIFEST_FILE, type Manifest, type ShardRecord } from '../../formats/planes/manifest.js';
 import { revisionOf } from '../../formats/planes/revisions.js';
-import { expandGlob } from '../files/list-inputs.js';
+import { expandGlob } from '../files/glob.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { checkPath, readBytes } from '../files/read.js';
 import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';

@@ -21,7 +21,7 @@ export interface OpenInput {
 }
 
 /** Signatures too long for raw pixels to spell by chance. */
-const UNMISTAKABLE: readonly FileFormat[] = ['png', 'gif', 'webp', 'npy', 'y4m'];
+const UNMISTAKABLE: readonly FileFormat[] = ['png', 'gif', 'webp', 'npy', 'npz', 'mat', 'y4m'];
 
 export function inputLabel(path: string): string {
   return path === STANDARD_STREAM ? 'standard input' : path;
@@ -64,7 +64,7 @@ export async function openInput(
   // An empty pipe most likely means that FFmpeg failed, which the stream reader knows how to say.
   const kind = head.length === 0 && byteLength === undefined ? 'y4m' : kindOf(head, settings);
   // An image is read to its end before it is decoded, and a camera's pipe has no end.
-  if (kind === 'image' && !detectFormat(head)) throw notAnImage(head);
+  if (kind === 'image' && !detectFormat(head)) throw notAnImage(head, true);
   const { readInto } = reader;
   const file =
     stats?.isFile() && 'skip' in reader

@@ -1,5 +1,6 @@
 // What a batch knows of one picture of its inputs, before a worker has seen the pixels.
 import type { MicromirrorError } from '../../common/errors.js';
+import type { ImageUse } from '../../formats/images/image-use.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { PictureTiming } from '../../pool/frame-timing.js';
@@ -8,6 +9,8 @@ import type { PictureTiming } from '../../pool/frame-timing.js';
 export interface ImagePage {
   readonly path: string;
   readonly page: number;
+  /** The use under which the pages were counted. */
+  readonly use: ImageUse;
 }
 
 /** A frame that lies in a Y4M or raw file just as an engine takes it, and that a worker reads from there. */

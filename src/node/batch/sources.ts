@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { inFile, MicromirrorError } from '../../common/errors.js';
+import { imageUseOf, type ImageUse } from '../../formats/images/image-use.js';
 import { writeFileAtomic } from '../files/write.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import type { FrameBuffers } from './frame-buffers.js';
@@ -29,16 +30,20 @@ export function nameFault(error: MicromirrorError, label: string, file: string, 
   return new MicromirrorError(code, label + rest, { cause });
 }
 
-async function* imagePictures(path: string, byteLength: number | undefined): AsyncGenerator<InputPicture> {
-  const { readImageInfo } = await import('../images/read-image.js');
-  const { pageCount, timestampsUs, durationUs } = await readImageInfo(path);
+async function* imagePictures(
+  path: string,
+  byteLength: number | undefined,
+  use: ImageUse,
+): AsyncGenerator<InputPicture> {
+  const { imageInfoFor } = await import('../images/read-image.js');
+  const { pageCount, timestampsUs, durationUs } = await imageInfoFor(path, use);
   let hashing: Promise<string> | undefined;
   for (let page = 0; page < pageCount; page++) {
     const timestampUs = pageCount > 1 ? timestampsUs?.[page] : undefined;
     const endUs = timestampsUs?.[page + 1] ?? durationUs;
     yield {
       page: pageCount > 1 ? page : undefined,
-      content: { path, page },
+      content: { path, page, use },
       timestampUs,
       durationUs: timestampUs === undefined || endUs === undefined ? undefined : endUs - timestampUs,
       progress: (page + 1) / pageCount,
@@ -101,7 +106,7 @@ export class Sources implements AsyncIterable<SourcePicture> {
 
   #picturesOf(input: OpenInput, path: string): AsyncIterable<InputPicture> {
     const { kind, container, byteLength } = input;
-    if (kind === 'image') return imagePictures(path, byteLength);
+    if (kind === 'image') return imagePictures(path, byteLength, imageUseOf(this.#settings.options));
     if (!container) return streamPictures(input, this.#settings.stream, this.#buffers);
     this.#reader?.close();
     const onStart = (decoder: { close(): void }): void => {

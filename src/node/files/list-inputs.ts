@@ -1,12 +1,14 @@
 import { statSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
+import { formatSize } from '../../common/size.js';
 import { detectFormat, SIGNATURE_BYTES } from '../../formats/images/detect.js';
 import { isMissing, readError, reading } from './file-errors.js';
 import { sortNaturally } from '../../common/natural-order.js';
 import { findContainer } from '../video/containers.js';
+import { expandGlob } from './glob.js';
 import { readPart } from './read.js';
 
 /** What `listInputs` takes from folders and globs. */
@@ -22,7 +24,8 @@ export interface ListInputsOptions {
 
 /** Such a file is meant as a frame. Passing over a bad one would shift every frame after it. */
 const IMAGE_EXTENSION =
-  /\.(png|jpe?g|jfif|tiff?|webp|gif|bmp|dib|p[bgpn]m|npy|y4m|avif|hei[cf]|jxl|jp2|exr|tga|pam|pfm)$/i;
+  /\.(png|jpe?g|jfif|tiff?|webp|gif|bmp|dib|p[bgpn]m|np[yz]|mat|y4m|avif|hei[cf]|jxl|jp2|exr|tga|pam|pfm)$/i;
+const ARCHIVE_EXTENSION = /\.(npz|mat)$/i;
 const NOTE_NAME =
   /\.(txt|md|json|jsonl|csv|log|ini|xml|ya?ml|toml|html?|pdf|rtf|docx?|xlsx?|py|m|sh|bat)$|^(readme|license|notes)$/i;
 
@@ -51,26 +54,25 @@ function isVideo(path: string): boolean {
   }
 }
 
-/** The files, or the folders, that a pattern matches. No match is an error. */
-export async function expandGlob(pattern: string, kind: 'file' | 'folder' = 'file'): Promise<string[]> {
-  const { glob, isDynamicPattern } = await import('tinyglobby');
-  // The longest folder that exists is taken as written, whatever brackets its name has.
-  let folder = dirname(pattern);
-  while (folder !== dirname(folder) && !(await stat(folder).catch(() => undefined))) folder = dirname(folder);
-  const rest = folder === '.' ? pattern : pattern.slice(folder.length);
-  const relative = rest.replaceAll(sep, '/').replace(/^\/+/, '');
-  if (!isDynamicPattern(relative) || !/[*?[{]/.test(relative)) throw readError(pattern, { code: 'ENOENT' });
-  // As in a shell, "shot (1)" is only a name.
-  const literalBrackets = relative.replace(/(?<!\\)[()]/g, '\\$&');
-  const matches = await glob(literalBrackets, {
-    cwd: folder,
-    expandDirectories: false,
-    caseSensitiveMatch: false,
-    onlyDirectories: kind === 'folder',
-  });
-  if (matches.length === 0)
-    throw new MicromirrorError('FILE_NOT_FOUND', `No ${kind} matches ${pattern}. Check the pattern.`);
-  return matches.map((match) => join(folder, match));
+/**
+ * The NPZ and MAT files that are no frames. Beside other pictures they most often hold settings or a calibration, so
+ * they count only if they hold pictures of the same size, or are damaged.
+ */
+async function sideFiles(paths: readonly string[]): Promise<Set<string>> {
+  const archives = paths.filter((path) => ARCHIVE_EXTENSION.test(path));
+  const picture = paths.find((path) => !ARCHIVE_EXTENSION.test(path));
+  if (archives.length === 0 || !picture) return new Set();
+  const { imageInfoFor } = await import('../images/read-image.js');
+  const size = await imageInfoFor(picture, { mode: 'pattern' }).catch(() => undefined);
+  const others = new Set<string>();
+  for (const path of archives) {
+    const isFrame = await imageInfoFor(path, { mode: 'pattern', size }).then(
+      (info) => size !== undefined && formatSize(info) === formatSize(size),
+      (error: unknown) => !(error instanceof MicromirrorError && error.code === 'UNSUPPORTED_FORMAT'),
+    );
+    if (!isFrame) others.add(path);
+  }
+  return others;
 }
 
 async function expand(input: string, { accept = 'images', onSkip }: ListInputsOptions): Promise<string[]> {
@@ -81,14 +83,17 @@ async function expand(input: string, { accept = 'images', onSkip }: ListInputsOp
   });
   if (stats && !stats.isDirectory()) return [input];
   const found = stats
-    ? (await reading(input, readdir(input))).map((name) => join(input, name))
-    : await expandGlob(input);
+    ? sortNaturally((await reading(input, readdir(input))).map((name) => join(input, name)))
+    : await expandGlob(input, 'file', onSkip);
 
-  const [pictures, others]: string[][] = [[], []];
-  for (const path of sortNaturally(found)) {
+  const [candidates, others]: string[][] = [[], []];
+  for (const path of found) {
     if (basename(path).startsWith('.') || isSystemLitter(basename(path))) continue;
-    ((await isWanted(path, accept)) ? pictures : others).push(path);
+    ((await isWanted(path, accept)) ? candidates : others).push(path);
   }
+  const aside = accept === 'images' ? await sideFiles(candidates) : new Set<string>();
+  const pictures = candidates.filter((path) => !aside.has(path));
+  others.push(...aside);
   // A video beside pictures is most often made from them.
   const wanted = pictures.length > 0 ? pictures : others.filter(isVideo);
   for (const path of others) if (pictures.length > 0 || !wanted.includes(path)) onSkip?.(path);

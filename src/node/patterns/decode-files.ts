@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
+import type { ImageUse } from '../../formats/images/image-use.js';
 import { encodeNpy } from '../../formats/images/npy.js';
 import { encodePng } from '../../formats/images/png-encode.js';
 import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
@@ -19,7 +20,7 @@ import type { PatternSetDescription } from '../../patterns/generate/plan.js';
 import { fileSize, isPlanesFolder, readPlanesFolder } from '../files/planes-folder.js';
 import { listInputs } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
-import { readImageInfo, readImagePage } from '../images/read-image.js';
+import { imageInfoFor, imagePageFor } from '../images/read-image.js';
 
 export const DECODE_FILES_OPTIONS = {
   patterns: text(
@@ -65,23 +66,25 @@ async function readDescription(folder: string): Promise<{ description: PatternSe
 interface Page {
   readonly path: string;
   readonly page: number;
+  readonly use: ImageUse;
   readonly name: string;
 }
 
 /** From the headers alone, so that a missing capture is reported before any is decoded. */
-async function listPages(paths: readonly string[]): Promise<Page[]> {
+async function listPages(paths: readonly string[], expectedCount?: number): Promise<Page[]> {
+  const use: ImageUse = { mode: 'pattern', pageCount: paths.length === 1 ? expectedCount : undefined };
   const pages: Page[] = [];
   for (const path of paths) {
-    const { pageCount } = await readImageInfo(path);
+    const { pageCount } = await imageInfoFor(path, use);
     for (let page = 0; page < pageCount; page++) {
-      pages.push({ path, page, name: pageCount > 1 ? `${path}, page ${page}` : path });
+      pages.push({ path, page, use, name: pageCount > 1 ? `${path}, page ${page}` : path });
     }
   }
   return pages;
 }
 
 async function* readPages(pages: readonly Page[]): AsyncGenerator<Capture> {
-  for (const { path, page, name } of pages) yield { ...(await readImagePage(path, page, { mode: 'pattern' })), name };
+  for (const { path, page, use, name } of pages) yield { ...(await imagePageFor(path, page, use)), name };
 }
 
 /** A set is known by its manifest, or without one by its images. */
@@ -120,7 +123,7 @@ export async function decodeFiles(
   const setFolder = patterns ?? ((await isPlanesFolder(names[0])) ? names[0] : undefined);
   const { set, paths } = await readSet(required(setFolder, 'patterns', 'the folder that generate wrote'), device);
   const captures = await listInputs(names);
-  const pages = await listPages(captures);
+  const pages = await listPages(captures, set.length);
   if (pages.length !== set.length) {
     const which = captures.length > 1 ? `${captures[0]} to ${captures.at(-1)}` : captures[0];
     throw wrongCount({ ...set.description, ...set }, `${pages.length} (${which})`);

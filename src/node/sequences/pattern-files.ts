@@ -4,6 +4,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption, text } from '../../common/option-table.js';
 import { decodeSolution, isSolution, type Solution } from '../../formats/boards/dlpc350-ini.js';
+import { imageUseOf, type Destination, type ImageUse } from '../../formats/images/image-use.js';
 import { JOURNAL_FILE } from '../../formats/planes/journal.js';
 import { MANIFEST_FORMAT } from '../../formats/planes/manifest.js';
 import { decodeText } from '../../formats/text/text.js';
@@ -18,7 +19,7 @@ import { isBoardFile } from '../../sequences/unpack/files.js';
 import { listInputs } from '../files/list-inputs.js';
 import { fileSize, readPlanesFolder } from '../files/planes-folder.js';
 import { naming, readBytes } from '../files/read.js';
-import { readImageInfo, readImagePage } from '../images/read-image.js';
+import { imageInfoFor, imagePageFor } from '../images/read-image.js';
 import { manifestFormatOf, manifestPathOf } from './packed-folder.js';
 
 export const sequenceOption = text(
@@ -54,9 +55,9 @@ export async function readSolution(path: string): Promise<Solution | undefined> 
   return isSolution(bytes) ? naming(path, () => decodeSolution(bytes)) : undefined;
 }
 
-async function countPages(path: string): Promise<number> {
+async function countPages(path: string, use: ImageUse): Promise<number> {
   try {
-    return (await readImageInfo(path)).pageCount;
+    return (await imageInfoFor(path, use)).pageCount;
   } catch (error) {
     const isUnknown = error instanceof MicromirrorError && error.code === 'UNSUPPORTED_FORMAT';
     throw isUnknown && isBoardFile(await readBytes(path)) ? alreadyPacked(path) : error;
@@ -91,6 +92,11 @@ class PictureFinder {
   readonly paths: string[] = [];
   readonly notices: string[] = [];
   device: string | undefined;
+  readonly #use: ImageUse;
+
+  constructor(use: ImageUse) {
+    this.#use = use;
+  }
 
   async find(input: string): Promise<PictureFile[]> {
     const format = await manifestFormatOf(input);
@@ -102,14 +108,14 @@ class PictureFinder {
     const pictures: PictureFile[] = [];
     for (const path of await listInputs([input])) {
       this.paths.push(path);
-      const pageCount = await countPages(path);
+      const pageCount = await countPages(path, this.#use);
       const realPath = await realpath(path);
       for (let page = 0; page < pageCount; page++) {
         const name = pageCount > 1 ? `${path}, page ${page + 1}` : path;
         pictures.push({
           name,
           file: `${realPath}#${page}`,
-          read: () => readImagePage(path, page, { mode: 'pattern' }),
+          read: () => imagePageFor(path, page, this.#use),
         });
       }
     }
@@ -167,13 +173,14 @@ async function resolveBeside(sequencePath: string, file: string): Promise<string
 export async function findPatternFiles(
   givenInputs: readonly string[],
   givenSequence: string | undefined,
+  destination: Destination = {},
 ): Promise<PatternFiles> {
   if (!Array.isArray(givenInputs) || !givenInputs.every((input) => typeof input === 'string' && input)) {
     throw invalidOption('The inputs must be a list of files, folders or patterns such as "masks/*.png".');
   }
   const [sequencePath, inputs] = await findSequence(givenInputs, givenSequence);
   const sequence = sequencePath === undefined ? undefined : await readSequence(sequencePath);
-  const finder = new PictureFinder();
+  const finder = new PictureFinder(imageUseOf({ ...sequence?.defaults, ...destination }));
   const pictures: [PictureFile, SequenceStep][] = [];
   if (sequencePath !== undefined) finder.paths.push(await manifestPathOf(sequencePath));
 

@@ -7,7 +7,7 @@ import type { ConvertSettings } from '../batch/convert-settings.js';
 import type { PictureContent } from '../batch/picture.js';
 import { Sources } from '../batch/sources.js';
 import { readStoredFrame } from '../batch/stored-frame.js';
-import { readImagePage } from '../images/read-image.js';
+import { imagePageFor } from '../images/read-image.js';
 import type { SimulateOptions } from './options.js';
 
 export interface FrameReading extends Pick<SimulateOptions, 'onProgress'> {
@@ -18,7 +18,7 @@ export interface FrameReading extends Pick<SimulateOptions, 'onProgress'> {
 
 async function frameOf(content: PictureContent, mode: 'video' | 'pattern'): Promise<Frame> {
   if ('offset' in content) return readStoredFrame(content, new Uint8Array(content.byteLength));
-  return 'path' in content ? readImagePage(content.path, content.page, { mode }) : content;
+  return 'path' in content ? imagePageFor(content.path, content.page, { ...content.use, mode }) : content;
 }
 
 /** The frames of every input in turn, as the video port gets them. */

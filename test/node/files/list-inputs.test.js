@@ -1,9 +1,10 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { listInputs } from '../../../src/node/files/index.js';
 import { sortNaturally } from '../../../src/common/natural-order.js';
 import { scratchFolder } from '../../support/environment.js';
+import { realFile } from '../../formats/images/real-files.js';
 import { failure } from '../../formats/images/support.js';
 
 const PICTURE = 'P2 1 1 255 0';
@@ -72,6 +73,31 @@ describe('listInputs', () => {
     expect(await list(['scan [1]/*.png'])).toEqual(scans);
     expect(await list(['**/é (*).png'])).toEqual(scans);
     expect(await list(['a{1,2}.png'])).toEqual(['a1.png']);
+  });
+
+  it('counts a range in braces off as a shell does, and refuses a gap in it', async () => {
+    const names = Array.from({ length: 12 }, (_, i) => `f${i + 1}.png`);
+    const list = folderOf([...names, 'g08.png', 'g10.png']);
+    expect(await list(['f{1..12}.png'])).toEqual(names);
+    expect(await list(['f{11..9}.png'])).toEqual(['f11.png', 'f10.png', 'f9.png']);
+    expect(await list(['[!f]{08..10..2}.*'])).toEqual(['g08.png', 'g10.png']);
+    await expect(list(['f{1..13}.png'])).rejects.toMatchObject(failure('FILE_NOT_FOUND', /f13\.png/));
+  });
+
+  it('keeps a link that leads nowhere, so that it is reported, and does not follow one in a circle', async () => {
+    const root = scratchFolder();
+    writeFileSync(join(root, '1.png'), PICTURE);
+    symlinkSync(join(root, 'gone'), join(root, '2.png'));
+    symlinkSync(root, join(root, 'loop'));
+    expect(await listInputs(join(root, '**/*.png'))).toEqual([join(root, '1.png'), join(root, '2.png')]);
+  });
+
+  it('takes NPZ and MAT files, but beside pictures only those that hold pictures of their size', async () => {
+    const arrays = { '2.mat': realFile('stack.mat'), '3.npz': realFile('named.npz') };
+    expect(await folderOf(arrays)(['.'])).toEqual(['2.mat', '3.npz']);
+    const mixed = folderOf({ '1.tif': realFile('f16.tif'), ...arrays, 'settings.mat': realFile('two.mat') });
+    expect(await mixed(['.'])).toEqual(['1.tif', '2.mat', '3.npz']);
+    expect(await folderOf({ '1.png': PICTURE, ...arrays })(['.'])).toEqual(['1.png']);
   });
 
   it('says which input gave nothing', async () => {
