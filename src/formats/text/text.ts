@@ -1,6 +1,9 @@
 import { createScanner } from 'jsonc-parser';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
 import { asBytes, latin1, unsupported, type FileBytes } from '../../common/bytes.js';
+import { describeValue } from '../../common/option-table.js';
+
+const MAX_JSON_DEPTH = 64;
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of each Latin character. */
 function wideEncoding(bytes: Uint8Array): string | undefined {
@@ -77,11 +80,36 @@ function parseStrictJson(text: string): unknown {
   }
 }
 
+/** Refuses what JSON.parse would let through: a key given twice, and nesting that would overflow a later stack. */
+function checkStructure(text: string): void {
+  const scanner = createScanner(text, true);
+  const open: (Set<string> | undefined)[] = [];
+  const line = (): number => scanner.getTokenStartLine() + 1;
+  let lastText = '';
+  let previous = 0;
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const mark = text[scanner.getTokenOffset()];
+    if (mark === '"') lastText = scanner.getTokenValue();
+    else if (mark === '}' || mark === ']') open.pop();
+    else if ((mark === '{' || mark === '[') && open.push(mark === '{' ? new Set() : undefined) > MAX_JSON_DEPTH) {
+      throw new MicromirrorError('TOO_LARGE', `Line ${line()} nests more than ${MAX_JSON_DEPTH} deep. Check that this is the right file.`);
+    } else if (mark === ':') {
+      const keys = open.at(-1);
+      if (text[previous] === '"' && keys?.has(lastText)) {
+        throw new MicromirrorError('CORRUPT_FILE', `Line ${line()} gives the key ${describeValue(lastText)} twice. Keep one.`);
+      }
+      if (text[previous] === '"') keys?.add(lastText);
+    }
+    previous = scanner.getTokenOffset();
+  }
+}
+
 /** Parses JSON in any encoding that `decodeText` reads. Comments and a comma after the last item are forgiven. */
 export function parseJson(content: FileBytes | string): unknown {
   const given = decodeText(content);
+  checkStructure(given);
   try {
-    // Strict JSON needs no scan, which matters for a manifest of many frames.
     return JSON.parse(given);
   } catch {
     return parseStrictJson(strictJson(given));

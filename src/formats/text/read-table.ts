@@ -1,0 +1,42 @@
+import { MicromirrorError } from '../../common/errors.js';
+import { csvTable } from './csv-table.js';
+import { jsonColumns } from './json-table.js';
+import { badTable, upright, type Table } from './table.js';
+import { parseJson } from './text.js';
+
+const MAX_CHARACTERS = 64 * 2 ** 20;
+/** Pretty JSON and ffprobe take several lines and cells for a row. */
+const MARKS_PER_ROW = 8;
+const JSON_START = /^\s*(\{|\[\s*([-\d.[{"\]/]|null|NaN|Infinity)|\/[/*])/;
+
+function tooManyRows(maxRows: number): MicromirrorError {
+  return new MicromirrorError('TOO_LARGE', `A table may have ${maxRows} rows, and this is longer. Shorten it.`);
+}
+
+function countOf(text: string, mark: string): number {
+  let count = 0;
+  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) count++;
+  return count;
+}
+
+/** Refuses a text that is too long to be a table of `maxRows`, before any memory is spent on it. */
+export function checkTableSize(text: string, maxRows: number, linesPerRow = MARKS_PER_ROW): void {
+  if (text.length > MAX_CHARACTERS) {
+    throw new MicromirrorError('TOO_LARGE', 'A table may be 64 MB, and this is larger. Keep only the columns needed.');
+  }
+  const cells = [',', ';', '\t'].reduce((sum, mark) => sum + countOf(text, mark), 0);
+  if (countOf(text, '\n') > linesPerRow * maxRows + 70_000 || cells > MARKS_PER_ROW * maxRows) throw tooManyRows(maxRows);
+}
+
+/** Parses CSV or JSON into columns. */
+export function readTable(text: string, maxRows: number): Table {
+  const isJson = JSON_START.test(text);
+  checkTableSize(text, maxRows, isJson ? MARKS_PER_ROW : 1);
+  const table = isJson ? { columns: jsonColumns(parseJson(text)) } : csvTable(text);
+  if (isJson && table.columns.length === 0) {
+    throw badTable('The JSON should be a list of numbers, of rows or of records, or an object that holds such lists.');
+  }
+  const columns = upright(table.columns);
+  if (columns.some(({ cells }) => cells.length > maxRows)) throw tooManyRows(maxRows);
+  return columns === table.columns ? table : { columns };
+}
