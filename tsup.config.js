@@ -21,6 +21,7 @@ const LINE_LIMIT = 500;
 /** Bundled, so that a browser loads them without an import map. */
 const BUNDLED = {
   '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
+  'd3-dsv': { authors: 'Mike Bostock', licence: 'd3-dsv/LICENSE' },
   fzstd: { authors: 'Arjun Barrett', licence: 'fzstd/LICENSE' },
   geotiff: {
     authors: 'EOX IT Services GmbH, with a JPEG decoder by notmasteryet under the Apache License above',

@@ -1,6 +1,6 @@
 // Tests on a picture's values as they were stored: the threshold, and the search for what pattern mode would lose.
 //
-// The plain twins are in test/pipeline/threshold.test.js and loss.test.js.
+// The plain twins are in test/pipeline/stored-values.test.js.
 import { held, leadingBytes } from './vector';
 
 @inline function splatOf<T>(value: u32): v128 {

@@ -29,6 +29,8 @@ interface Picture<Item> {
 /** What is on show at one moment: a single view, or one for each eye. */
 type Views<Item> = readonly Omit<Showing<Item>, 'index' | 'timeUs'>[];
 
+const MAX_FRAMES_PER_PICTURE = 500_000;
+
 const FIELDS = { 'top-first': ['top', 'bottom'], 'bottom-first': ['bottom', 'top'], off: [undefined] } as const;
 const OTHER_EYE = { left: 'right', right: 'left' } as const;
 
@@ -169,6 +171,14 @@ export class FrameSequencer<Item> {
     const { startUs, fields } = pictures[0];
     // An unknown time is NaN in these sums.
     const partUs = ((endUs ?? NaN) - (startUs ?? NaN)) / fields.length;
+    const frameCount = Math.round((partUs * fields.length * (fps ?? 0)) / 1e6);
+    if (frameCount > MAX_FRAMES_PER_PICTURE) {
+      throw new MicromirrorError(
+        'TOO_LARGE',
+        `One picture would be shown as ${frameCount} frames at \`fps\` ${fps}, and the most is ` +
+          `${MAX_FRAMES_PER_PICTURE}. Check \`fps\`, and \`sourceFps\` or the source's times.`,
+      );
+    }
     const toleranceUs = sourceFps === null ? TIMESTAMP_TOLERANCE_US : RATE_TOLERANCE_US;
 
     for (let part = 0; part < fields.length; part++) {

@@ -64,6 +64,12 @@ function checkThermalOptions(options: ThermalOptions): Given {
   const given = checkOptions({ device: deviceOption, ...THERMAL_OPTIONS }, options);
   if (given.deratingCurve?.length === 1)
     throw invalidOption('`deratingCurve` needs at least its two ends, such as 70,40.');
+  if (given.deratingCurve?.some((celsius, i, curve) => celsius > curve[i - 1])) {
+    throw invalidOption(
+      '`deratingCurve` rises, but a more lopsided duty cycle never allows more heat. Give only temperatures, from ' +
+        'that at 50/50 to that at 100/0, such as 70,60,40.',
+    );
+  }
   return { ...given, device: required(given.device, 'device', 'dlp4710 or dlp4500') };
 }
 

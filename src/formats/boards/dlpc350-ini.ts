@@ -1,6 +1,5 @@
 // The "solution" file of TI's LightCrafter 4500 GUI: lines of `KEY value value ... ; comment`.
 import { MicromirrorError } from '../../common/errors.js';
-import { latin1 } from '../../common/bytes.js';
 import { decodeText } from '../text/text.js';
 import { fieldValue, hex } from './bytes.js';
 import { isShowable, lutEntryOfWord, lutWord, type LutEntry } from './dlpc350-lut.js';
@@ -24,6 +23,8 @@ export interface Solution {
 }
 
 const SOURCES = { video: 0, flash: 3 };
+/** Room for any comments that come before the first key. */
+const SNIFFED_BYTES = 2 ** 20;
 const CONFIG = 'DEFAULT.PATTERNCONFIG.';
 const IMAGE_LIST = 'DEFAULT.SPLASHLUT';
 const PATTERN_LIST = 'DEFAULT.SEQPATLUT';
@@ -103,6 +104,8 @@ function parseLines(text: string): Map<string, Line> {
   const lines = new Map<string, Line>();
   text.split('\n').forEach((line, i) => {
     const [key, ...words] = line.split(';')[0].trim().split(/\s+/);
+    const earlier = lines.get(key.toUpperCase());
+    if (earlier) throw faultInLine(i + 1, `${key.slice(0, 60)} is given twice, first on line ${earlier.number}`);
     if (key) lines.set(key.toUpperCase(), { number: i + 1, values: words.map((word) => parseNumber(word, i + 1)) });
   });
   return lines;
@@ -110,7 +113,8 @@ function parseLines(text: string): Map<string, Line> {
 
 export function isSolution(bytes: Uint8Array): boolean {
   // Without its zeros, UTF-16 reads as ASCII.
-  return /(APPCONFIG\.VERSION|DEFAULT\.[\w.]+)[\w.]*\s+\d/i.test(latin1(bytes, 0, 8192).replaceAll('\0', ''));
+  const text = new TextDecoder('latin1').decode(bytes.subarray(0, SNIFFED_BYTES)).replaceAll('\0', '');
+  return !/^[\s\xbb-\xff]*[[{]/.test(text) && /(APPCONFIG\.VERSION|DEFAULT\.\w)[\w.]{0,80}\s+\d/i.test(text);
 }
 
 /** Reads an `.ini` file of TI's LightCrafter 4500 GUI. */

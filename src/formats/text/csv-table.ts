@@ -121,7 +121,8 @@ export function csvTable(text: string): Table {
     if (isRagged && filled.every(({ cells }) => cells.length === filled[0].cells.length)) data = filled;
   }
   const width = data.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  if (width * data.length > MAX_CELLS) throw badTable(`The table has ${width} columns. Keep only those that are needed.`);
+  if (width * data.length > MAX_CELLS)
+    throw badTable(`The table has ${width} columns. Keep only those that are needed.`);
   const usual = data[data.length - 1].cells.length;
   const above = rows.slice(0, first);
   const headers = [width, usual].map((count) => headersOf(above, separator, count)).find(({ length }) => length) ?? [];

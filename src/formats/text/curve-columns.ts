@@ -12,9 +12,11 @@ const INDEX = /^(|index|unnamed|row|no|nr)$/;
 const SPREAD = /\b(sd|std|stdev|stddev|sem|sigma|err|error|deviation|variance|uncertainty)\b/;
 const CODE = /\b(code|gr[ae]y|grau|gris|input|eingang|pixel|digital|drive|command)|^(in|x|dn|dac|gl|gv)\b/;
 const MAYBE_CODE = /\b(level|value|index|step|setting|wert|stufe|niveau|valeur)/;
-const LIGHT = /\b(light|licht|lumi|leucht|power|leistung|puissance|intens|irradian|radian|bright|hellig|out|ausgang|measur|mean|respon|norm|relativ)|^y\b/;
+const LIGHT =
+  /\b(light|licht|lumi|leucht|power|leistung|puissance|intens|irradian|radian|bright|hellig|out|ausgang|measur|mean|respon|norm|relativ)|^y\b/;
 const PER_CENT = /%|\b(per ?cent(age)?|pct|prozent|pourcent(age)?)\b/;
-const PHYSICAL = /\b([munk]?(w|watts?|v|volts?)|[mun]a|(milli|micro|nano)(watt|volt|amp)s?|cd|nits?|lux|lx|lm|lumens?|fl)\b/;
+const PHYSICAL =
+  /\b([munk]?(w|watts?|v|volts?)|[mun]a|(milli|micro|nano)(watt|volt|amp)s?|cd|nits?|lux|lx|lm|lumens?|fl)\b/;
 const CHANNELS = [/\b(r|red|rot|rouge)\b/, /\b(g|green|gr(ü|ue)n|vert)\b/, /\b(b|blue|blau|bleu)\b/];
 /** The curves of three LEDs end within this factor of one another. Codes and deviations seldom do. */
 const MOST_CHANNEL_RATIO = 4;
@@ -38,7 +40,8 @@ const peakOf = ({ cells }: Column): number => cells.reduce((most, cell) => Math.
 function ofTwo(first: Column, second: Column): CurveColumns {
   const [firstScore, secondScore] = [codeScore(first), codeScore(second)];
   const numbersAgree = isWhole(second) || !isWhole(first);
-  if (secondScore > firstScore && (numbersAgree || secondScore > 1)) return { code: second, lights: [first], notices: [] };
+  if (secondScore > firstScore && (numbersAgree || secondScore > 1))
+    return { code: second, lights: [first], notices: [] };
   const looksSwapped = firstScore === secondScore && !isWhole(first) && isWhole(second) && peakOf(first) !== 1;
   const notice =
     `Of the \`degamma\` table's ${namesOf([first, second])}, the first is taken as the code, though only the second ` +

@@ -49,7 +49,9 @@ function atEvenCodes(column: Column, given: number[][], notices: string[]): numb
   // Row numbers from MATLAB or a spreadsheet start at 1.
   const isRowNumbers = countsFrom(0, codes) || countsFrom(1, codes);
   if (!isUsualWhite(white) && (!isRowNumbers || (white > 128 && white < 255))) {
-    notices.push(`The \`degamma\` table's last code, ${white}, is taken as white. If white is higher, add a row for it.`);
+    notices.push(
+      `The \`degamma\` table's last code, ${white}, is taken as white. If white is higher, add a row for it.`,
+    );
   }
   if (isRowNumbers) return curves;
   if (codes.length > 2 && column.header === '' && countsFrom(0, curves[0])) {
@@ -101,9 +103,7 @@ export function parseDegammaTable(content: FileBytes | string): DegammaTable {
   if (largest > MAX_TABLE_LIGHT) curves = curves.map((curve) => curve.map((light) => light / largest));
   const fullScale = fullScaleOf(lights, largestOf(curves));
   const [red, green = red, blue] = curves;
-  return Object.assign([...green], {
-    ...(blue && { channels: [red, green, blue] as const }),
-    ...(fullScale && { fullScale }),
-    ...(notices.length > 0 && { notices }),
-  });
+  const table = Object.assign([...green], blue && { channels: [red, green, blue] as const });
+  // These are not enumerable, so that the table equals a plain array of its numbers.
+  return Object.defineProperties(table, { fullScale: { value: fullScale }, notices: { value: notices } });
 }

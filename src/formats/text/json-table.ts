@@ -22,7 +22,12 @@ function columnsOfList(items: readonly unknown[], name: string): Column[] {
     throw badTable(`The table has ${keys.size} columns. Keep only those that are needed.`);
   }
   const headerOf = (key: string): string => (!isNumber(key) ? key : keys.size === 1 ? name : '');
-  return [...keys].map((key) => column(headerOf(key), rows.map((row) => row[key])));
+  return [...keys].map((key) =>
+    column(
+      headerOf(key),
+      rows.map((row) => row[key]),
+    ),
+  );
 }
 
 /** An object whose keys are numbers, in their order, which is how pandas writes a column. */

@@ -25,7 +25,8 @@ export function checkTableSize(text: string, maxRows: number, linesPerRow = MARK
     throw new MicromirrorError('TOO_LARGE', 'A table may be 64 MB, and this is larger. Keep only the columns needed.');
   }
   const cells = [',', ';', '\t'].reduce((sum, mark) => sum + countOf(text, mark), 0);
-  if (countOf(text, '\n') > linesPerRow * maxRows + 70_000 || cells > MARKS_PER_ROW * maxRows) throw tooManyRows(maxRows);
+  if (countOf(text, '\n') > linesPerRow * maxRows + 70_000 || cells > MARKS_PER_ROW * maxRows)
+    throw tooManyRows(maxRows);
 }
 
 /** Parses CSV or JSON into columns. */

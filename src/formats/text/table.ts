@@ -90,7 +90,8 @@ export function upright(columns: readonly Column[]): readonly Column[] {
   const rows = numeric[0]?.cells.length ?? 0;
   if (rows > 4 || numeric.length <= rows || numeric.some(({ header }) => header !== '')) return columns;
   const firstRow = numeric.map(({ cells }) => numberIn(cells[0]));
-  if (rows > 1 && numeric.length <= 4 && !firstRow.every((value, i) => i === 0 || value > firstRow[i - 1])) return columns;
+  if (rows > 1 && numeric.length <= 4 && !firstRow.every((value, i) => i === 0 || value > firstRow[i - 1]))
+    return columns;
   const start = columns.indexOf(numeric[0]);
   const span = columns.slice(start, columns.indexOf(numeric[numeric.length - 1]) + 1);
   return numeric[0].cells.map((_, row) => ({

@@ -93,11 +93,17 @@ function checkStructure(text: string): void {
     if (mark === '"') lastText = scanner.getTokenValue();
     else if (mark === '}' || mark === ']') open.pop();
     else if ((mark === '{' || mark === '[') && open.push(mark === '{' ? new Set() : undefined) > MAX_JSON_DEPTH) {
-      throw new MicromirrorError('TOO_LARGE', `Line ${line()} nests more than ${MAX_JSON_DEPTH} deep. Check that this is the right file.`);
+      throw new MicromirrorError(
+        'TOO_LARGE',
+        `Line ${line()} nests more than ${MAX_JSON_DEPTH} deep. Check that this is the right file.`,
+      );
     } else if (mark === ':') {
       const keys = open.at(-1);
       if (text[previous] === '"' && keys?.has(lastText)) {
-        throw new MicromirrorError('CORRUPT_FILE', `Line ${line()} gives the key ${describeValue(lastText)} twice. Keep one.`);
+        throw new MicromirrorError(
+          'CORRUPT_FILE',
+          `Line ${line()} gives the key ${describeValue(lastText)} twice. Keep one.`,
+        );
       }
       if (text[previous] === '"') keys?.add(lastText);
     }

@@ -57,7 +57,9 @@ function timeColumn(all: readonly Column[]): Column {
   const likely = columns.filter((column) => timeScore(column) === best);
   const moving = likely.filter((column) => !countsUp(column));
   const chosen = moving.length === 0 ? likely.slice(-1) : moving;
-  if (chosen.length > 1 || best < 0) {
+  // A lone column's header may be a title, such as "Exposure 5 ms".
+  const isTitled = columns.length === 1 && /\d/.test(columns[0].header);
+  if (chosen.length > 1 || (best < 0 && !isTitled)) {
     throw badTable(
       `It is not clear which of ${namesOf(columns)} gives the time at which each picture starts. Keep one such ` +
         'column, headed "time (s)", alone or beside frame numbers that count up by one.',
@@ -67,7 +69,9 @@ function timeColumn(all: readonly Column[]): Column {
   const numbers = frames ? numbersOf(frames) : [];
   const skip = numbers.findIndex((number, i) => number !== numbers[0] + i);
   if (frames && skip >= 0) {
-    throw badTable(`${frames.placeOf(skip)} has frame ${numbers[skip]} after ${numbers[skip - 1]}. List every frame, in order.`);
+    throw badTable(
+      `${frames.placeOf(skip)} has frame ${numbers[skip]} after ${numbers[skip - 1]}. List every frame, in order.`,
+    );
   }
   return chosen[0];
 }
@@ -84,7 +88,9 @@ export function parseTimestamps(bytes: Uint8Array, onNotice?: (message: string) 
   const steps = times.slice(1).map((time, i) => time - times[i]);
   const fall = steps.findIndex((step) => step < 0) + 1;
   if (fall > 0) {
-    throw badTable(`${column.placeOf(fall)} has ${times[fall]} after ${times[fall - 1]}. Sort the times: they may not fall.`);
+    throw badTable(
+      `${column.placeOf(fall)} has ${times[fall]} after ${times[fall - 1]}. Sort the times: they may not fall.`,
+    );
   }
   const usualSeconds = Float64Array.from(steps).sort()[steps.length >> 1];
   if (statedUs === undefined && usualSeconds * 1e6 >= LONG_PICTURE_US) {

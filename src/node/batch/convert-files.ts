@@ -58,6 +58,7 @@ export async function convertFiles(
   const hooks = { onProgress, onNotice, signal };
   checkHooks(hooks);
   const loaded = await loadSettings(given);
+  for (const notice of loaded.notices) onNotice?.(notice);
   const paths = await findInputs(inputs, loaded, hooks);
   const settings = await withVideoOptions(paths, loaded);
   return { out: settings.out, options: settings.options, ...(await runBatch(paths, settings, hooks)) };

@@ -18,7 +18,7 @@ import type { PlaneFormat } from '../../formats/planes/plane-files.js';
 import { parseManifest } from '../../formats/planes/manifest-reader.js';
 import { formatOption, type ShardId } from '../../formats/planes/manifest.js';
 import { checkLinkIsUsed, STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
-import { parseTimestamps, snapToTicks } from '../../formats/text/timestamps.js';
+import { checkFrameCount, parseTimestamps, snapToTicks } from '../../formats/text/timestamps.js';
 import { resolveChainOptions } from '../../pipeline/chain.js';
 import { CONVERT_OPTIONS, LIGHT_OPTIONS, type Degamma } from '../../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../../pipeline/options.js';
@@ -94,6 +94,8 @@ export interface ConvertSettings extends CheckedOptions<typeof BATCH_OPTIONS> {
   /** A manifest's `stream` tells of its own inputs, so it yields to any file that describes itself. */
   readonly isStreamInherited: boolean;
   readonly timestampsUs?: readonly number[];
+  /** What was assumed in reading the timestamps. */
+  readonly notices: readonly string[];
   /** The files that options were read from, which count as inputs. */
   readonly optionFiles: string[];
 }
@@ -143,9 +145,13 @@ async function readConfig(path: string): Promise<{ given: Given; isManifest: boo
   }
 }
 
-async function readTimestamps(path: string): Promise<number[]> {
+async function readTimestamps(path: string, fps: number | null, notices: string[]): Promise<readonly number[]> {
   const bytes = await readBytes(path);
-  return naming(path, () => parseTimestamps(bytes));
+  return naming(path, () => {
+    const timesUs = parseTimestamps(bytes, (message) => notices.push(`${path}: ${message}`));
+    checkFrameCount(timesUs, fps);
+    return snapToTicks(timesUs, fps);
+  });
 }
 
 function checkCombinations(given: Given): void {
@@ -172,6 +178,7 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
   const illumination = await loadIllumination(given.illumination);
   const stated = pickOptions(CONVERT_OPTIONS, { ...given, illumination, degamma }) as ConvertOptions;
   const resolved = resolveChainOptions(stated);
+  const notices: string[] = [];
   return {
     options: resolved,
     stated,
@@ -181,7 +188,8 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
     ...pickOptions(BATCH_OPTIONS, given),
     stream: pickOptions(STREAM_OPTIONS, Object.fromEntries(Object.entries(given).sort(([a], [b]) => (a < b ? -1 : 1)))),
     isStreamInherited: config?.isManifest === true && !direct.pixelFormat,
-    timestampsUs: given.timestamps ? snapToTicks(await readTimestamps(given.timestamps), resolved.fps) : undefined,
+    timestampsUs: given.timestamps ? await readTimestamps(given.timestamps, resolved.fps, notices) : undefined,
+    notices,
     // A resumed run may take its options from the very manifest that it brings up to date.
     optionFiles: [given.resume ? undefined : direct.config, tableFile, illumination?.file, given.timestamps].filter(
       (path) => path !== undefined,

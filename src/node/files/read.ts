@@ -5,6 +5,7 @@ import { describeValue, invalidOption } from '../../common/option-table.js';
 import { asBytes, sourceOf, type SeekableFile } from '../../common/bytes.js';
 import { parseDegammaTable } from '../../formats/text/degamma-table.js';
 import { detectFormat, SIGNATURE_BYTES, type FileFormat } from '../../formats/images/detect.js';
+import type { DegammaTable } from '../../pipeline/light/tables.js';
 import { decodeText, parseJson } from '../../formats/text/text.js';
 import { readError, reading } from './file-errors.js';
 
@@ -48,7 +49,7 @@ export function readJson(path: string): Promise<unknown> {
 }
 
 /** Loads a CSV or JSON file as a table for the `degamma` option. */
-export function readDegammaTable(path: string): Promise<number[]> {
+export function readDegammaTable(path: string): Promise<DegammaTable> {
   return readParsed(path, parseDegammaTable);
 }
 

@@ -43,7 +43,7 @@ export function factsOf(degamma: unknown): TableFacts {
   const { fullScale, notices } = Object(degamma) as Record<string, unknown>;
   return {
     ...(typeof fullScale === 'number' && fullScale > 0 && { fullScale }),
-    ...(Array.isArray(notices) && { notices: notices.map(String) }),
+    ...(Array.isArray(notices) && notices.length > 0 && { notices: notices.map(String) }),
   };
 }
 
