@@ -11,6 +11,8 @@ import cv2
 import numpy as np
 from PIL import Image
 
+import camera_peers
+
 cv2.setNumThreads(1)
 SIZE = (1920, 1080)
 SHAPE = SIZE[::-1]
@@ -156,6 +158,7 @@ def lee():
 
 
 CASES = {
+    **camera_peers.CASES,
     "slice": slicing,
     "chain": chain,
     "degamma-dither": degamma_dither,

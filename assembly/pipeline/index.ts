@@ -9,6 +9,7 @@ export * from './resample';
 export { clampCodes, weighPairs, zipLines } from './resample-pairs';
 export * from './resample-block';
 export * from './warp';
+export * from './aim';
 export { addZoneBrightness, boostRow, spreadBoosts } from './labb';
 export * from './labb-grid';
 export { buildPairTable, lookUpBytes, lookUpDeep } from './degamma';

@@ -2,12 +2,6 @@ import { getDevice } from '../../dist/index.js';
 import { decodeCaptures, generatePatterns } from '../../dist/patterns.js';
 import { capturesOf, createCamera, scoreDecoding } from '../../test/support/camera.js';
 
-async function decodeCase(name, kind) {
-  const set = await generatePatterns(kind, { device: 'dlp4710', direction: 'columns' });
-  const captures = await Promise.all(Array.from({ length: set.length }, (_, index) => set.picture(index)));
-  return { name: `${name}, ${set.length} captures of 1080p`, run: () => decodeCaptures(set.description, captures) };
-}
-
 async function drawCase(name, kind, options, index = 0) {
   const set = await generatePatterns(kind, { device: 'dlp4710', ...options });
   return { name, run: () => set.planes(index) };
@@ -19,8 +13,6 @@ export default async () => [
   await drawCase('Generate a 1080p fringe dithered to 1 bit', 'grating', { depth: 1 }),
   await drawCase('Generate a random mask on the DLP4500', 'random', { device: 'dlp4500' }),
   await drawCase('Generate 1080p colour bars', 'color-bars', {}),
-  await decodeCase('Decode Gray-code columns', 'gray-code'),
-  await decodeCase('Decode phase-shift columns', 'phase-shift'),
 ];
 
 const percent = (share) => `${(100 * share).toFixed(1)}%`;

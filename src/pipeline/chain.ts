@@ -1,5 +1,6 @@
 import { colorSteps } from './color/steps.js';
 import type { Frame } from './frame.js';
+import { aimed, ALL_OFF_ARRAY } from './geometry/aim.js';
 import { pixelAspectOf } from './geometry/fit.js';
 import { keystoneQuad } from './geometry/keystone.js';
 import { oriented } from './geometry/orient.js';
@@ -37,12 +38,13 @@ function levelsOf(plan: Plan, frame: Frame, codes: Rows, showsField: boolean): R
   const pixelAspect = pixelAspectOf(options, frame);
   // YCbCr can be shrunk before it is unpacked, unless a stage needs it unpacked at its own size.
   const needsCodes = showsField || codes.channels === 1 || options.labb > 0 || options.threshold !== null;
-  if (!needsCodes && !scalesInLight(options) && shrinksYcbcr(plan, frame, pixelAspect)) {
+  if (!needsCodes && !options.calibration && !scalesInLight(options) && shrinksYcbcr(plan, frame, pixelAspect)) {
     return toLevels(plan, toMirrors(plan, scalableYcbcr(plan, frame), pixelAspect));
   }
 
   let picture = oriented(plan, showsField ? scaledField(plan, codes) : codes);
   if (options.labb > 0) picture = boosted(plan, picture);
+  if (options.calibration) return toLevels(plan, aimed(plan, picture));
   if (scalesInLight(options) && resamples(options, picture, pixelAspect)) {
     return deepLightToLevels(plan, toMirrors(plan, toDeepLight(plan, picture), pixelAspect));
   }
@@ -66,7 +68,7 @@ export function buildChain(plan: Plan, layout: PlaneLayout, frame: Frame, showsF
   return (job, data) => {
     plan.start(job);
     const isLit = writePlanes(data);
-    const loss = findLoss?.(isLit);
+    const loss = findLoss?.(isLit || job.notices.includes(ALL_OFF_ARRAY));
     job.notices.push(...tableNotices, ...(loss ? [loss] : []));
   };
 }

@@ -3,6 +3,7 @@ import { rectangleOption } from '../common/size.js';
 import { deviceOption } from '../devices/devices.js';
 import { diamondShiftOption } from '../devices/mirror-grid.js';
 import { FRAME_PROPERTIES } from './frame.js';
+import { AIM_OPTIONS } from './geometry/aim-options.js';
 import { acceptTable, type ChannelTables } from './light/tables.js';
 import { ILLUMINATION_OPTIONS } from './light/illumination.js';
 
@@ -158,6 +159,7 @@ export const SOURCE_OPTIONS = {
 export const CONVERT_OPTIONS = {
   ...OUTPUT_OPTIONS,
   ...GEOMETRY_OPTIONS,
+  ...AIM_OPTIONS,
   ...LIGHT_OPTIONS,
   ...ILLUMINATION_OPTIONS,
   ...COLOR_OPTIONS,

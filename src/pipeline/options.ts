@@ -1,5 +1,6 @@
 import { checkOptions, invalidOption, required, type CheckedOptions, type OptionsOf } from '../common/option-table.js';
 import { getDevice } from '../devices/devices.js';
+import { aimDefaults, checkAiming } from './geometry/aim-options.js';
 import { factsOf } from './light/tables.js';
 import { CONVERT_OPTIONS } from './option-definitions.js';
 import { illuminationDefaults } from './light/illumination.js';
@@ -105,7 +106,7 @@ function checkCombinations(options: ResolvedOptions): void {
 /** Validates options and fills in their defaults. */
 export function resolveOptions(options: ConvertOptions): ResolvedOptions {
   const given = checkOptions(CONVERT_OPTIONS, options);
-  const device = getDevice(required(given.device, 'device', 'dlp4710 or dlp4500'));
+  const device = getDevice(required(given.device ?? given.calibration?.device, 'device', 'dlp4710 or dlp4500'));
   const mode = given.mode ?? 'video';
   const resolved = {
     ...Object.fromEntries(Object.keys(CONVERT_OPTIONS).map((name) => [name, null])),
@@ -117,8 +118,10 @@ export function resolveOptions(options: ConvertOptions): ResolvedOptions {
     gamut: isHdr(given) ? 'bt2020' : 'bt709',
     degammaFullScale: factsOf(given.degamma).fullScale ?? null,
     ...illuminationDefaults(given),
+    ...aimDefaults(given),
     ...given,
   } as ResolvedOptions;
+  checkAiming(resolved);
   checkCombinations(resolved);
   return Object.freeze(resolved);
 }

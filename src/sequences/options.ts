@@ -11,6 +11,7 @@ import { deviceOption } from '../devices/devices.js';
 import { ledsOption } from '../formats/boards/leds.js';
 import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
 import { planeOrderOption } from '../formats/boards/plane-order.js';
+import { AIM_OPTIONS } from '../pipeline/geometry/aim-options.js';
 import { GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
 import { PACK_FORMATS, TRIGGERS, type PackFormat } from './manifest.js';
 import { ILLUMINATION_OPTIONS } from '../pipeline/light/illumination.js';
@@ -67,6 +68,7 @@ export const PICTURE_OPTIONS = {
   rotate: GEOMETRY_OPTIONS.rotate,
   flip: GEOMETRY_OPTIONS.flip,
   invert: GEOMETRY_OPTIONS.invert,
+  ...AIM_OPTIONS,
   dither: { ...LIGHT_OPTIONS.dither, help: 'how light between two levels is shown (default: none)' },
   ...ILLUMINATION_OPTIONS,
 };

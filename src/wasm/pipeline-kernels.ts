@@ -1,4 +1,4 @@
-import type { Float32, Pointer } from './workspace.js';
+import type { Float32, Float64, Pointer } from './workspace.js';
 
 /** The exports of assembly/pipeline, where each is described. */
 // prettier-ignore
@@ -47,6 +47,9 @@ export interface PipelineKernels {
   resampleEightLines(turned: Pointer, table: Pointer, pairs: number,
     target: Pointer, stride: number, count: number): void;
   clampCodes(source: Pointer, target: Pointer, count: number, sampleBytes: number): void;
+  locateAimRow(model: Pointer, degree: number, x: Float64, y: Float64, width: number, height: number,
+    sampleBytes: number, rowBytes: number, offsets: Pointer, count: number): void;
+  gatherSamples(source: Pointer, offsets: Pointer, target: Pointer, count: number, sampleBytes: number): void;
   interleaveForWarp(source: Pointer, lineBytes: number, target: Pointer, width: number, sampleBytes: number): void;
   locateWarpRow(u: Float32, v: Float32, w: Float32, du: Float32, dv: Float32, dw: Float32, width: number, height: number,
     pixelBytes: number, rowBytes: number, isNearest: number, points: Pointer, count: number): void;

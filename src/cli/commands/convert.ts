@@ -1,5 +1,6 @@
 import { formatSize } from '../../common/size.js';
 import { counted } from '../../common/wording.js';
+import { AIM_OPTIONS } from '../../pipeline/geometry/aim-options.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { convertFiles, type ConvertSummary } from '../../node/batch/convert-files.js';
 import { BATCH_OPTIONS, CONVERT_FILES_OPTIONS, STANDARD_STREAM } from '../../node/batch/convert-settings.js';
@@ -27,6 +28,7 @@ export default defineCommand({
   sections: {
     Batches: BATCH_OPTIONS,
     Geometry: GEOMETRY_OPTIONS,
+    Aiming: AIM_OPTIONS,
     Light: LIGHT_OPTIONS,
     'Even light': ILLUMINATION_OPTIONS,
     Colour: COLOR_OPTIONS,

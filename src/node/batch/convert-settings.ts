@@ -23,6 +23,7 @@ import { resolveChainOptions } from '../../pipeline/chain.js';
 import { CONVERT_OPTIONS, LIGHT_OPTIONS, type Degamma } from '../../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../../pipeline/options.js';
 import { workersOption } from '../../pool/pool.js';
+import { calibrationOrFileOption, readCalibration } from '../files/calibration-file.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes, readDegammaTable, readJson } from '../files/read.js';
 import type { VideoInput } from './video-inputs.js';
@@ -70,6 +71,7 @@ export const CONVERT_FILES_OPTIONS = {
   format: formatOption,
   config: text('FILE', 'a JSON file of options, or a manifest; options given beside it win'),
   ...CONVERT_OPTIONS,
+  calibration: calibrationOrFileOption,
   degamma: degammaOrFileOption,
   illumination: illuminationOrFileOption,
   timestamps: text('FILE', 'a time in seconds for each source frame, for a variable rate'),
@@ -137,6 +139,7 @@ async function readConfig(path: string): Promise<{ given: Given; isManifest: boo
     const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
     if (isPath(given.degamma)) given.degamma = beside(given.degamma);
     if (typeof given.illumination === 'string') given.illumination = beside(given.illumination);
+    if (typeof given.calibration === 'string') given.calibration = beside(given.calibration);
     if (given.timestamps) given.timestamps = beside(given.timestamps);
     if (given.out && given.out !== STANDARD_STREAM) given.out = beside(given.out);
     return { given, isManifest: false };
@@ -173,10 +176,12 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
   const format = (direct.out === STANDARD_STREAM ? direct.format : given.format) ?? 'raw';
   checkCombinations({ ...given, format });
 
+  const calibrationFile = typeof given.calibration === 'string' ? given.calibration : undefined;
+  const calibration = calibrationFile ? await readCalibration(calibrationFile) : given.calibration;
   const tableFile = isPath(given.degamma) ? given.degamma : undefined;
   const degamma = tableFile ? await readDegammaTable(tableFile) : given.degamma;
   const illumination = await loadIllumination(given.illumination);
-  const stated = pickOptions(CONVERT_OPTIONS, { ...given, illumination, degamma }) as ConvertOptions;
+  const stated = pickOptions(CONVERT_OPTIONS, { ...given, calibration, illumination, degamma }) as ConvertOptions;
   const resolved = resolveChainOptions(stated);
   const notices: string[] = [];
   return {
@@ -191,8 +196,12 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
     timestampsUs: given.timestamps ? await readTimestamps(given.timestamps, resolved.fps, notices) : undefined,
     notices,
     // A resumed run may take its options from the very manifest that it brings up to date.
-    optionFiles: [given.resume ? undefined : direct.config, tableFile, illumination?.file, given.timestamps].filter(
-      (path) => path !== undefined,
-    ),
+    optionFiles: [
+      given.resume ? undefined : direct.config,
+      tableFile,
+      calibrationFile,
+      illumination?.file,
+      given.timestamps,
+    ].filter((path) => path !== undefined),
   };
 }

@@ -4,6 +4,7 @@ import { DRAFT_OPTIONS, FILE_FORMAT_OPTIONS, PACK_OPTIONS, type PackOptions } fr
 import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
 import { overDefaults } from '../../sequences/sequence.js';
 import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
+import { calibrationOrFileOption, readCalibration } from '../files/calibration-file.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes } from '../files/read.js';
 import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
@@ -12,6 +13,7 @@ import { findPatternFiles, sequenceOption, type PatternFiles } from './pattern-f
 /** The library's options, with paths where it takes contents. */
 export const PATTERN_FILE_OPTIONS = {
   ...DRAFT_OPTIONS,
+  calibration: calibrationOrFileOption,
   illumination: illuminationOrFileOption,
   sequence: sequenceOption,
   firmware: text('FILE', FILE_FORMAT_OPTIONS.firmware.help),
@@ -26,13 +28,21 @@ export type PackFilesOptions = OptionsOf<typeof PACK_FILES_OPTIONS> & { out: str
 
 export async function openPatterns(
   inputs: readonly string[],
-  { sequence, firmware: firmwarePath, illumination: map, ...given }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
+  {
+    sequence,
+    firmware: firmwarePath,
+    illumination: map,
+    calibration: aim,
+    ...given
+  }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
 ): Promise<[PatternFiles, PackOptions]> {
   const files = await findPatternFiles(inputs, sequence);
   const illumination = await loadIllumination(map);
   if (illumination?.file) files.paths.push(illumination.file);
-  const options = { ...overDefaults(files.defaults, given), illumination };
-  const device = required(options.device, 'device', 'dlp4500 or dlp4710');
+  const calibration = typeof aim === 'string' ? await readCalibration(aim) : aim;
+  if (typeof aim === 'string') files.paths.push(aim);
+  const options = { ...overDefaults(files.defaults, given), illumination, calibration };
+  const device = required(options.device ?? calibration?.device, 'device', 'dlp4500 or dlp4710');
   if (firmwarePath === undefined) return [files, { ...options, device }];
   const firmware = await readBytes(firmwarePath);
   await naming(firmwarePath, () => findImageBlock(firmware));
