@@ -8,6 +8,8 @@ import { zoneMeans } from './zones.js';
 const ZONES_ON_LONG_SIDE = 16;
 /** The pixels of a cell, which is this many square, share one curve. */
 const CELL_SIDE = 16;
+/** A zone's mean is taken from at most this many rows. A prime does not fall in step with stripes. */
+const MEAN_ROWS = 37;
 /** Each zone's pulls are taken from this many pixels square. */
 const PULL_SAMPLES = 6;
 /** A pixel is compared with those a tenth of a zone away. */
@@ -79,7 +81,8 @@ export function boosted(plan: Plan, source: Rows): Rows {
   const zoneSide = Math.max(Math.max(width, height) / ZONES_ON_LONG_SIDE, 1);
   const [across, down] = [width, height].map((side) => Math.max(Math.round(side / zoneSide), 1));
   const zones = { width: across, height: down };
-  const [meansOf, pullsOf] = [zoneMeans(plan, whole, zones), pullGrid(plan, whole, channelBytes, zones)];
+  const meansOf = zoneMeans(plan, whole, zones, MEAN_ROWS);
+  const pullsOf = pullGrid(plan, whole, channelBytes, zones);
   const zoneCurves = workspace.allocate(2 * KNOTS * across * down);
   let range: BoostRange;
   plan.onStart(() => {

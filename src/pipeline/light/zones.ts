@@ -17,7 +17,7 @@ export function zoneMeans(
   { workspace, kernels }: Plan,
   picture: RowShape,
   zones: Size,
-  mostRows = Infinity,
+  mostRows: number,
 ): (read: (y: number) => Pointer, lineBytes: number) => number[] {
   const spans = Array.from({ length: zones.width }, (_, x) => zoneSpan(x, zones.width, picture.width));
   const columns = workspace.put(Uint32Array.from(spans.flat()));
