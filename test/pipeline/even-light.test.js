@@ -85,6 +85,15 @@ describe('the options', () => {
     expect(await levelsOf(result)).toEqual([0, 64, 128, 255]);
   });
 
+  test('take a camera picture with a calibration', async () => {
+    const camera = { width: 8, height: 1 };
+    const mirrorToCamera = [-2, 0, 6, 0, 1, 0, 0, 0, 1];
+    const calibration = { format: 'micromirror-calibration', version: 1, device: '4x1', camera, mirrorToCamera };
+    const engine = await createEngine({ ...base, calibration, illumination: map(30, 99, 10, 99, 50, 99, 10, 99) });
+    expect(await levelsOf(engine.convert(white(8, 1)))).toEqual([255, 51, 255, 85]);
+    await expect(createEngine({ ...base, calibration, illumination: map(1, 1, 1, 1) })).rejects.toThrow(/8x1/);
+  });
+
   test.each([
     [{ illumination: map(1, 2, 3) }, /3x1, but 4x1/],
     [{ illumination: map(1, NaN, 3, 4) }, /NaN at row 0, column 1/],

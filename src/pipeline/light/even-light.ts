@@ -1,8 +1,12 @@
 // Corrects uneven light: a mirror's duty is min(1, level * wanted / intensity), or for coherent light its root.
-import { MicromirrorError } from '../../common/errors.js';
+import { inFile, MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
-import { formatSize } from '../../common/size.js';
+import { formatSize, type Size } from '../../common/size.js';
 import { getDevice } from '../../devices/devices.js';
+import { rowShift } from '../../devices/mirror-grid.js';
+import { cameraWindow } from '../geometry/aim-options.js';
+import { checkPictureSize } from '../geometry/aim.js';
+import { cameraPoint, type Calibration } from '../geometry/calibration.js';
 import type { ResolvedOptions } from '../options.js';
 import type { Plan, StageJob } from '../plan.js';
 import { computedRows, LIGHT_WHITE, lineBytesOf, type Rows } from '../rows.js';
@@ -22,8 +26,33 @@ export function evensLight({ illumination, coherent }: ResolvedOptions): boolean
   return illumination !== null || coherent;
 }
 
+/** Each mirror takes the nearest pixel of a camera's picture, and has no light outside it. */
+function seenByCamera(options: ResolvedOptions, picture: Size, data: ArrayLike<number>): Float32Array {
+  try {
+    checkPictureSize(options, picture);
+  } catch (error) {
+    throw inFile('`illumination`', error);
+  }
+  const { width, height, grid } = getDevice(options.device);
+  const window = cameraWindow(options);
+  const binning = options.cameraBinning ?? 1;
+  const intensities = new Float32Array(width * height);
+  for (let row = 0; row < height; row++) {
+    const shift = grid === 'diamond' ? rowShift(row, options.diamondShift) / 2 : 0;
+    for (let column = 0; column < width; column++) {
+      const [u, v] = cameraPoint(options.calibration as Calibration, column + shift, row);
+      const x = Math.floor((u - window.x + 0.5) / binning);
+      const y = Math.floor((v - window.y + 0.5) / binning);
+      if (x >= 0 && y >= 0 && x < picture.width && y < picture.height)
+        intensities[row * width + column] = data[y * picture.width + x];
+    }
+  }
+  return intensities;
+}
+
 function intensitiesOnMirrors(options: ResolvedOptions, map: Illumination): ArrayLike<number> {
   if (!map.data) throw invalidOption('A manifest does not hold the values of its `illumination`. Give the map again.');
+  if (options.calibration) return seenByCamera(options, map, map.data);
   const device = getDevice(options.device);
   if (formatSize(map) === formatSize(device)) return map.data;
   throw new MicromirrorError(
