@@ -6,4 +6,4 @@ export { findDeflateRuns, writeDeflateBlock } from './deflate';
 export { applyFileColorKey, applyFilePalette, blendFileRectangle, copyFilePixels, removeFileInks } from './pixels';
 export { filterPngBitRows, filterPngRows, unfilterPngRows } from './png-filters';
 export { invertFileSamples, measureFileNumbers, narrowFileNumbers, parsePnmSamples, quantizeFileFloats, scalePnmSamples, swapFileBytes } from './samples';
-export { convertTiffYcbcr, decodeTiffLzw, undoTiffPredictor, unpackTiffSamples } from './tiff';
+export { convertTiffYcbcr, decodeTiffLzw, decodeTiffPackBits, undoTiffPredictor, unpackTiffSamples } from './tiff';

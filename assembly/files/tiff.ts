@@ -1,4 +1,4 @@
-// The strips and tiles of a TIFF: LZW, the predictor, odd sample widths and YCbCr.
+// The strips and tiles of a TIFF: LZW, PackBits, the predictor, odd sample widths and YCbCr.
 //
 // In place of a plain twin, test/formats/images/tiff.test.js compares with files of known values from other writers.
 
@@ -29,11 +29,32 @@ export function decodeTiffLzw(source: usize, byteLength: usize, target: usize, c
       store<u8>(at++, code);
       continue;
     }
-    let from = <usize>load<u32>(starts + (code << 2));
+    const from = <usize>load<u32>(starts + (code << 2));
     const end = at + <usize>load<u32>(starts + (code << 2), 4) - from + 1;
     if (end > target + capacity) return -1;
-    // Byte by byte, since the newest code ends with its own first byte.
-    while (at < end) store<u8>(at++, load<u8>(from++));
+    for (let i: usize = 0; at + i < end; i += 16) v128.store(at + i, v128.load(from + i));
+    // The newest code ends with its own first byte, which has only now been written.
+    store<u8>(end - 1, load<u8>(from + end - 1 - at));
+    at = end;
+  }
+  return <i32>(at - target);
+}
+
+/** Returns how many bytes it wrote, or -1 if a run passes `capacity` or the end of the source. */
+export function decodeTiffPackBits(source: usize, byteLength: usize, target: usize, capacity: usize): i32 {
+  const end = source + byteLength;
+  let at = target;
+  while (source < end && at < target + capacity) {
+    const header = <i32>load<i8>(source++);
+    if (header == -128) continue;
+    const length = <usize>abs(header) + 1;
+    const next = source + (header < 0 ? 1 : length);
+    if (next > end || at + length > target + capacity) return -1;
+    for (let i: usize = 0; i < length; i += 16) {
+      v128.store(at + i, header < 0 ? v128.load8_splat(source) : v128.load(source + i));
+    }
+    source = next;
+    at += length;
   }
   return <i32>(at - target);
 }

@@ -118,6 +118,7 @@ export interface FileKernels {
     codes: Pointer,
   ): void;
   decodeTiffLzw(source: Pointer, byteLength: number, target: Pointer, capacity: number, starts: Pointer): number;
+  decodeTiffPackBits(source: Pointer, byteLength: number, target: Pointer, capacity: number): number;
   undoTiffPredictor(data: Pointer, rowBytes: number, height: number, stepBytes: number, sampleBytes: number): void;
   unpackTiffSamples(source: Pointer, target: Pointer, rowSamples: number, height: number, depth: number): void;
   convertTiffYcbcr(

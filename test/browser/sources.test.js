@@ -1,6 +1,7 @@
 /* global library, failure */
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { levels, realFile } from '../formats/images/real-files.js';
 import { createEngine, encodeBmp } from '../../dist/index.js';
 import { randomBytes } from '../support/environment.js';
 import { describeLibrary, sha256 } from './support.js';
@@ -167,6 +168,18 @@ describeLibrary("a browser's kinds of picture", (open) => {
       );
       expect(read, `${rotation} ${flip}`).toEqual(drawn);
     }
+  });
+
+  test('a TIFF and a MAT-file are read, with their notices', async () => {
+    const page = await open();
+    const read = (name) =>
+      page.evaluate(async (bytes) => {
+        const [{ data, notices }] = await library.readImage(new Blob([bytes]), { mode: 'pattern' });
+        return [[...data], notices?.length];
+      }, realFile(name));
+    expect(await read('volume.tif')).toEqual([levels(1), undefined]);
+    expect(await read('i64-zstd.tif')).toEqual([levels(1), undefined]);
+    expect(await read('doubles.mat')).toEqual([levels(1), 1]);
   });
 
   test('a bad file is named, with its fault', async () => {

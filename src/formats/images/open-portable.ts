@@ -1,7 +1,6 @@
 // The formats of several pictures that need nothing of Node. The larger readers are loaded when a file needs them.
 import type { SeekableFile } from '../../common/bytes.js';
 import type { ImageUse } from './image-use.js';
-import { openNpy } from './npy-image.js';
 import type { ImagePages } from './pixels.js';
 import { openPnm } from './pnm.js';
 
@@ -9,7 +8,7 @@ export type Opener = (source: SeekableFile, use: ImageUse) => ImagePages | Promi
 
 export const PORTABLE_OPENERS = {
   pnm: openPnm,
-  npy: openNpy,
+  npy: async (source, use) => (await import('./npy-image.js')).openNpy(source, use),
   npz: async (source, use) => (await import('./npz.js')).openNpz(source, use),
   mat: async (source, use) => (await import('./mat.js')).openMat(source, use),
   tiff: async (source, use) => (await import('./tiff/open-tiff.js')).openTiff(source, use),

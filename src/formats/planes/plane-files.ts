@@ -9,7 +9,6 @@ import { asBytes, joinBytes, sourceOf, type FileBytes } from '../../common/bytes
 import { decodeImage } from '../images/decode-image.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { npyHeader } from '../images/npy.js';
-import { openNpyPlanes } from '../images/npy-image.js';
 import { pngFile } from '../images/png-encode.js';
 import { decodeTiffPlanes, encodeTiffPlanes } from './tiff-planes.js';
 
@@ -140,6 +139,7 @@ async function* picturesIn(files: readonly Uint8Array[], format: PlaneFormat): A
     if (format === 'tiff') yield* decodeTiffPlanes(file);
     else if (format !== 'npy') yield* await decodeImage(file);
     else {
+      const { openNpyPlanes } = await import('../images/npy-image.js');
       const pages = openNpyPlanes(sourceOf(file));
       for (let page = 0; page < pages.pageCount; page++) yield await pages.readPage(page);
     }

@@ -36,7 +36,7 @@ export async function openPatterns(
     ...given
   }: CheckedOptions<typeof PATTERN_FILE_OPTIONS>,
 ): Promise<[PatternFiles, PackOptions]> {
-  const files = await findPatternFiles(inputs, sequence);
+  const files = await findPatternFiles(inputs, sequence, given);
   const illumination = await loadIllumination(map);
   if (illumination?.file) files.paths.push(illumination.file);
   const calibration = typeof aim === 'string' ? await readCalibration(aim) : aim;

@@ -1,6 +1,6 @@
 // The compressions of a TIFF's strips and tiles. Each library is loaded when a file first needs it.
 //
-// geotiff exports its decoders only behind its network and worker code, so they are taken from their own files.
+// geotiff exports its decoders only behind its network and worker code, so the one for JPEG is taken from its own file.
 import { corrupt } from '../../../common/bytes.js';
 import { withFileKernels } from '../../../wasm/file-kernels.js';
 import { inflate } from '../inflate.js';
@@ -11,29 +11,24 @@ import { COMPRESSION, type TiffLayout } from './layout.js';
 export type TiffCodec = (stored: Uint8Array, capacity: number, layout: TiffLayout) => Promise<Uint8Array>;
 export type TiffCodecs = Readonly<Partial<Record<number, TiffCodec>>>;
 
-/** geotiff's decoders ask for these, and use them only for the predictor, which is undone in WebAssembly instead. */
+const LZW_TABLE_BYTES = 4097 * 4;
+/** geotiff's decoder asks for these, and uses them only for a predictor, which JPEG does not have. */
 const NO_PREDICTOR = { tileWidth: 0, tileHeight: 0, predictor: 1, bitsPerSample: 8, planarConfiguration: 1 };
 
-/** OpenCV's default, and so on the hot path. geotiff's LZW decoder is many times slower, and can loop on damaged data. */
-const lzw: TiffCodec = (stored, capacity) =>
-  withFileKernels((workspace) => {
-    const [source, target, starts] = [
-      workspace.put(stored),
-      workspace.allocate(capacity),
-      workspace.allocate(4097 * 4),
-    ];
-    const byteLength = workspace.kernels.decodeTiffLzw(source, stored.length, target, capacity, starts);
-    if (byteLength < 0) throw corrupt('TIFF', 'its pixels cannot be decompressed');
-    return workspace.take(target, byteLength);
-  });
+/** OpenCV writes LZW and MATLAB PackBits, so both are on the hot path. geotiff's decoders build arrays of numbers. */
+function inWebAssembly(kernel: 'decodeTiffLzw' | 'decodeTiffPackBits'): TiffCodec {
+  return (stored, capacity) =>
+    withFileKernels((workspace) => {
+      const [source, target] = [workspace.put(stored), workspace.allocate(capacity)];
+      const table = workspace.allocate(LZW_TABLE_BYTES);
+      const byteLength = workspace.kernels[kernel](source, stored.length, target, capacity, table);
+      if (byteLength < 0) throw corrupt('TIFF', 'its pixels cannot be decompressed');
+      return workspace.take(target, byteLength);
+    });
+}
 
 /** Asking for a byte more than there is reads on to the checksum. */
 const deflate: TiffCodec = (stored, capacity) => inflate(stored.slice(), capacity + 1);
-
-const packBits: TiffCodec = async (stored) => {
-  const { default: Decoder } = await import('../../../../node_modules/geotiff/dist-module/compression/packbits.js');
-  return new Uint8Array(new Decoder(NO_PREDICTOR).decodeBlock(stored.slice().buffer));
-};
 
 const jpeg: TiffCodec = async (stored, _, { reader, directory }) => {
   const { default: Decoder } = await import('../../../../node_modules/geotiff/dist-module/compression/jpeg.js');
@@ -45,10 +40,10 @@ const zstd: TiffCodec = async (stored) => (await import('fzstd')).decompress(sto
 
 export const PORTABLE_CODECS: TiffCodecs = {
   [COMPRESSION.none]: async (stored) => stored,
-  [COMPRESSION.lzw]: lzw,
+  [COMPRESSION.lzw]: inWebAssembly('decodeTiffLzw'),
   [COMPRESSION.jpeg]: jpeg,
   [COMPRESSION.deflate]: deflate,
   [COMPRESSION.oldDeflate]: deflate,
-  [COMPRESSION.packBits]: packBits,
+  [COMPRESSION.packBits]: inWebAssembly('decodeTiffPackBits'),
   [COMPRESSION.zstd]: zstd,
 };
