@@ -90,6 +90,28 @@ export function sliceRow(
   maskTails(target - 8 * channels * planeBytes, planeBytes, 8 * channels, width, tailMask);
 }
 
+@inline function storeTopBits(source: usize, order: v128, target: usize): void {
+  store<u16>(target, <u16>i8x16.bitmask(i8x16.swizzle(v128.load(source), order)));
+}
+
+/** As `sliceRow`, but writes only the plane of bit 7, which is all that a binary pattern keeps. */
+export function sliceTopBits(
+  source: usize, lineBytes: usize, channels: usize, width: usize, isMsbFirst: bool,
+  tailMask: usize, target: usize, planeBytes: usize,
+): void {
+  const forward = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const order = held(v128.xor(forward, i8x16.splat(isMsbFirst ? 7 : 0)));
+  for (let row = target + 7 * planeBytes; channels > 0; channels--, source += lineBytes, row += 8 * planeBytes) {
+    for (let from = source, to = row, end = source + ((width + 127) & ~127); from < end; from += 64, to += 8) {
+      storeTopBits(from, order, to);
+      storeTopBits(from + 16, order, to + 2);
+      storeTopBits(from + 32, order, to + 4);
+      storeTopBits(from + 48, order, to + 6);
+    }
+    maskTails(row, planeBytes, 1, width, tailMask);
+  }
+}
+
 function maskTails(target: usize, planeBytes: usize, planes: usize, width: usize, tailMask: usize): void {
   if (width % 128 == 0) return;
   for (let plane: usize = 0, tail = target + (width >> 7) * 16; plane < planes; plane++, tail += planeBytes) {

@@ -20,7 +20,7 @@ function tailMask({ width, bitOrder }: PlaneLayout): Uint8Array {
 /** Returns a function that pulls every row through the plan, fills a buffer with planes and says if any mirror is on. */
 export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): (data: Uint8Array) => boolean {
   const { workspace, options } = plan;
-  const { sliceRow, sliceRgbRow, orSamples } = plan.kernels;
+  const { sliceRgbRow, orSamples } = plan.kernels;
   const { width, height, rowBytes } = layout;
   const { channels, lineSamples } = corners[0];
   const bandRows = clamp(Math.floor(BAND_BYTES / (rowBytes * channels * 8)), 1, height);
@@ -38,6 +38,7 @@ export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): (
     return band + cornerOf[subframe] * cornerBytes + (8 * line + bit + droppedBits) * bandPlaneBytes;
   });
 
+  const sliceRow = droppedBits === 7 ? plan.kernels.sliceTopBits : plan.kernels.sliceRow;
   const slicers = corners.map(
     ({ read, readRgb24 }) =>
       (y: number, target: Pointer) =>

@@ -86,6 +86,8 @@ export interface PipelineKernels {
   diffuseEightRows(rows: Pointer, rowBytes: number, weights: Pointer, errors: Pointer, width: number): void;
   sliceRow(source: Pointer, lineBytes: number, channels: number, width: number, isMsbFirst: number,
     tailMask: Pointer, target: Pointer, planeBytes: number): void;
+  sliceTopBits(source: Pointer, lineBytes: number, channels: number, width: number, isMsbFirst: number,
+    tailMask: Pointer, target: Pointer, planeBytes: number): void;
   sliceRgbRow(source: Pointer, width: number, isMsbFirst: number,
     tailMask: Pointer, target: Pointer, planeBytes: number): void;
   unsliceLine(source: Pointer, planeBytes: number, width: number, isMsbFirst: number, target: Pointer): void;

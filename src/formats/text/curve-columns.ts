@@ -84,6 +84,13 @@ export function curveColumns(all: readonly Column[]): CurveColumns {
   if (isIndex && (countsUp(first) || rest.some((column) => codeScore(column) > 0))) columns = rest;
   if (columns.length > 2) return ofMany(columns);
   if (columns.length === 2) return ofTwo(columns[0], columns[1]);
+  if (columns.length === 1 && codeScore(first) > 1) {
+    const cure = 'Add the light beside it, or head it "light".';
+    return {
+      lights: columns,
+      notices: [`The \`degamma\` table has only ${namesOf(columns)}, taken as light. ${cure}`],
+    };
+  }
   const notice = `The \`degamma\` table has no codes beside ${namesOf(numeric)}, so its rows are taken as evenly spaced from black to white. Add a "code" column.`;
   return { lights: columns, notices: spreads.length > 0 ? [notice] : [] };
 }
