@@ -1,57 +1,79 @@
-// Separable scaling: across each source row into deep codes, then down. Weights are i16 over 2^14, and are taken in
-// pairs by a dot product.
+// Scaling with weights of each output's own: across each source row into deep codes, then down. Weights are i16 over 2^14, and are taken in
+// pairs by a dot product. Shrinking in video mode goes the other way, through resample-pairs.ts and resample-block.ts.
 //
 // The plain twin is `resize` in test/pipeline/reference.js.
+import { addWeighted, narrowToDeep } from './resample-pairs';
 import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16, zipLow32 } from './vector';
 
-/** One swizzle gathers two taps for each of four outputs, or with `isQuad` four taps of bytes. */
-@inline function weighWindow(window: usize, gather: v128, weights: usize, isQuad: bool, lowByte: v128): v128 {
+/**
+ * One swizzle gathers taps for each of four outputs. `Gathered` is as large as the weights of one output's: u32 for two
+ * taps, or u64 for four taps of bytes. It is a type so that the optimiser cannot merge the two kinds of loop.
+ */
+@inline function addWindow<Gathered>(sum: v128, window: usize, gather: v128, first: v128, second: v128, lowByte: v128): v128 {
   const taps = i8x16.swizzle(v128.load(window), gather);
-  if (!isQuad) return i32x4.dot_i16x8_s(taps, v128.load(weights, 32));
-  return i32x4.add(
-    i32x4.dot_i16x8_s(v128.and(taps, lowByte), v128.load(weights, 32)),
-    i32x4.dot_i16x8_s(i16x8.shr_u(taps, 8), v128.load(weights, 48)),
-  );
+  if (sizeof<Gathered>() == 4) return addWeighted(sum, taps, first);
+  return addWeighted(addWeighted(sum, v128.and(taps, lowByte), first), i16x8.shr_u(taps, 8), second);
 }
 
-@inline function acrossWindowsOf<T>(
-  source: usize, sourceLine: usize, table: usize, vectors: usize, target: usize, targetLine: usize, count: usize,
-  isRgb: bool, isQuad: bool, isOneStep: bool,
+/** Three lines of bytes whose taps one swizzle gathers, eight outputs at a time. Enlarging and mild reduction are such. */
+@inline function acrossSingleWindows<Gathered>(
+  source: usize, sourceLine: usize, table: usize, target: usize, targetLine: usize, count: usize,
 ): void {
-  const shift = sizeof<T>() == 1 ? 8 : 14;
-  const half = held(i32x4.splat(1 << (shift - 1))), lowByte = held(i16x8.splat(255));
-  const stepBytes: usize = isQuad ? 32 : 16;
-  for (const end = target + 2 * count; target < end; target += 8, table += 32 + stepBytes) {
-    let window = source + load<usize>(table);
-    const gather = v128.load(table, 16);
-    let red = half, green = half, blue = half;
-    for (const lastStep = table + 16 * vectors - stepBytes; ; table += stepBytes, window += 4) {
-      red = i32x4.add(red, weighWindow(window, gather, table, isQuad, lowByte));
-      if (isRgb) {
-        green = i32x4.add(green, weighWindow(window + sourceLine, gather, table, isQuad, lowByte));
-        blue = i32x4.add(blue, weighWindow(window + 2 * sourceLine, gather, table, isQuad, lowByte));
-      }
-      if (isOneStep) break;
-      if (table == lastStep) break;
-    }
-    const redGreen = i16x8.narrow_i32x4_s(i32x4.shr_s(red, shift), i32x4.shr_s(green, shift));
-    v128.store64_lane(target, redGreen, 0);
-    if (isRgb) {
-      v128.store64_lane(target + targetLine, redGreen, 1);
-      blue = i32x4.shr_s(blue, shift);
-      v128.store64_lane(target + 2 * targetLine, i16x8.narrow_i32x4_s(blue, blue), 0);
-    }
+  const half = held(i32x4.splat(128)), lowByte = held(i16x8.splat(255));
+  const isQuad = sizeof<Gathered>() == 8, groupBytes: usize = 32 + 4 * sizeof<Gathered>();
+  for (const end = target + 2 * count; target < end; target += 16, table += 2 * groupBytes) {
+    const left = source + load<usize>(table), leftGather = v128.load(table, 16);
+    const right = source + load<usize>(table, groupBytes), rightGather = v128.load(table, groupBytes + 16);
+    const left0 = v128.load(table, 32), left1 = isQuad ? v128.load(table, 48) : left0;
+    const right0 = v128.load(table, groupBytes + 32), right1 = isQuad ? v128.load(table, groupBytes + 48) : right0;
+    // Each line is stored before the next is loaded, or V8 loads all three at once and runs out of registers.
+    v128.store(target, narrowToDeep<u8>(
+      addWindow<Gathered>(half, left, leftGather, left0, left1, lowByte),
+      addWindow<Gathered>(half, right, rightGather, right0, right1, lowByte)));
+    v128.store(target + targetLine, narrowToDeep<u8>(
+      addWindow<Gathered>(half, left + sourceLine, leftGather, left0, left1, lowByte),
+      addWindow<Gathered>(half, right + sourceLine, rightGather, right0, right1, lowByte)));
+    v128.store(target + 2 * targetLine, narrowToDeep<u8>(
+      addWindow<Gathered>(half, left + 2 * sourceLine, leftGather, left0, left1, lowByte),
+      addWindow<Gathered>(half, right + 2 * sourceLine, rightGather, right0, right1, lowByte)));
   }
 }
 
-@inline function acrossWindows(
-  source: usize, sourceLine: usize, sampleBytes: usize, table: usize, vectors: usize,
-  target: usize, targetLine: usize, count: usize, isRgb: bool,
+@inline function acrossRgbWindows<T, Gathered>(
+  source: usize, sourceLine: usize, table: usize, vectors: usize, target: usize, targetLine: usize, count: usize,
 ): void {
-  if (sampleBytes == 2) acrossWindowsOf<u16>(source, sourceLine, table, vectors, target, targetLine, count, isRgb, false, false);
-  else if (vectors == 1) acrossWindowsOf<u8>(source, sourceLine, table, 1, target, targetLine, count, isRgb, false, true);
-  else if (vectors == 2) acrossWindowsOf<u8>(source, sourceLine, table, 2, target, targetLine, count, isRgb, true, true);
-  else acrossWindowsOf<u8>(source, sourceLine, table, vectors, target, targetLine, count, isRgb, true, false);
+  const half = held(i32x4.splat(sizeof<T>() == 1 ? 1 << 7 : 1 << 13)), lowByte = held(i16x8.splat(255));
+  for (const end = target + 2 * count; target < end; target += 8, table += 32) {
+    const gather = v128.load(table, 16), tableEnd = table + 16 * vectors;
+    let window = source + load<usize>(table), red = half, green = half, blue = half;
+    do {
+      const first = v128.load(table, 32), second = sizeof<Gathered>() == 8 ? v128.load(table, 48) : first;
+      red = addWindow<Gathered>(red, window, gather, first, second, lowByte);
+      green = addWindow<Gathered>(green, window + sourceLine, gather, first, second, lowByte);
+      blue = addWindow<Gathered>(blue, window + 2 * sourceLine, gather, first, second, lowByte);
+      window += 4;
+      table += 4 * sizeof<Gathered>();
+    } while (table < tableEnd);
+    const redGreen = narrowToDeep<T>(red, green);
+    v128.store64_lane(target, redGreen, 0);
+    v128.store64_lane(target + targetLine, redGreen, 1);
+    v128.store64_lane(target + 2 * targetLine, narrowToDeep<T>(blue, blue), 0);
+  }
+}
+
+@inline function acrossGreyWindows<T, Gathered>(source: usize, table: usize, vectors: usize, target: usize, count: usize): void {
+  const half = held(i32x4.splat(sizeof<T>() == 1 ? 1 << 7 : 1 << 13)), lowByte = held(i16x8.splat(255));
+  for (const end = target + 2 * count; target < end; target += 8, table += 32) {
+    const gather = v128.load(table, 16), tableEnd = table + 16 * vectors;
+    let window = source + load<usize>(table), sum = half;
+    do {
+      const first = v128.load(table, 32), second = sizeof<Gathered>() == 8 ? v128.load(table, 48) : first;
+      sum = addWindow<Gathered>(sum, window, gather, first, second, lowByte);
+      window += 4;
+      table += 4 * sizeof<Gathered>();
+    } while (vectors > 1 && table < tableEnd);
+    v128.store64_lane(target, narrowToDeep<T>(sum, sum), 0);
+  }
 }
 
 /**
@@ -60,13 +82,20 @@ import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16,
  *   0: u32 byte offset of the window   16: swizzle that gathers each output's first taps   32: vectors of weights
  *
  * A vector weighs two taps: 0 and 1, then 2 and 3. For bytes with more than two taps: 0 and 2, then 1 and 3.
+ * The table is padded with zeros to a multiple of eight outputs.
  */
 export function resampleAcrossWindows(
   source: usize, sourceLine: usize, sampleBytes: usize, channels: usize,
   table: usize, vectors: usize, target: usize, targetLine: usize, count: usize,
 ): void {
-  if (channels == 3) acrossWindows(source, sourceLine, sampleBytes, table, vectors, target, targetLine, count, true);
-  else acrossWindows(source, sourceLine, sampleBytes, table, vectors, target, targetLine, count, false);
+  if (channels == 1) {
+    if (sampleBytes == 2) acrossGreyWindows<u16, u32>(source, table, vectors, target, count);
+    else if (vectors == 1) acrossGreyWindows<u8, u32>(source, table, 1, target, count);
+    else acrossGreyWindows<u8, u64>(source, table, vectors, target, count);
+  } else if (sampleBytes == 2) acrossRgbWindows<u16, u32>(source, sourceLine, table, vectors, target, targetLine, count);
+  else if (vectors == 1) acrossSingleWindows<u32>(source, sourceLine, table, target, targetLine, count);
+  else if (vectors == 2) acrossSingleWindows<u64>(source, sourceLine, table, target, targetLine, count);
+  else acrossRgbWindows<u8, u64>(source, sourceLine, table, vectors, target, targetLine, count);
 }
 
 /** Lane n is the sum of the lanes of argument n. */

@@ -5,8 +5,8 @@ import { photoFrame } from '../frames.js';
 import { alternate, leastMs } from '../timing.js';
 
 const PLAIN = { fit: 'stretch', degamma: 'none', dither: 'none' };
-const ROUNDS = 4;
-const LOOPED_FRAMES = 100;
+const ROUNDS = 3;
+const LOOPED_FRAMES = 200;
 
 /** FFmpeg's own time for a frame through zscale, on one thread. NaN without an FFmpeg that has it. */
 function zimgMs({ data, width, height }, size) {

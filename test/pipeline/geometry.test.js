@@ -7,8 +7,8 @@ import {
   frameOf,
   levels,
   levelsOf,
-  mapPixels,
   noise,
+  orient,
   pixelOf,
   PLAIN,
   resize,
@@ -40,7 +40,7 @@ test.each([
   const options = { device: `${toW}x${toH}`, mode, depth: 8, color: 'rgb', fit: 'stretch', filter: 'lanczos' };
   for (const deep of [false, true]) {
     expectClose(await levels(frameOf(picture, deep), options), wanted, 0.6);
-    const flipped = mapPixels(wanted, (_, x, y) => pixelOf(wanted, x, toH - 1 - y));
+    const flipped = orient(wanted, { flip: 'vertical' });
     expectClose(await levels(frameOf(picture, deep), { ...options, flip: 'vertical' }), flipped, 0.6);
   }
 });
@@ -74,7 +74,6 @@ test('a pattern of another size is an error that gives both sizes and names fit'
 });
 
 test('crop, rotate, flip and invert move pixels exactly, in that order', () => {
-  const turn = (p) => draw(p.height, p.width, (x, y) => pixelOf(p, y, p.height - 1 - x));
   const options = fc.record({
     rotate: fc.constantFrom(0, 90, 180, 270),
     flip: fc.constantFrom('none', 'horizontal', 'vertical', 'both'),
@@ -83,15 +82,12 @@ test('crop, rotate, flip and invert move pixels exactly, in that order', () => {
   });
   return fc.assert(
     fc.asyncProperty(options, fc.boolean(), async (settings, deep) => {
-      const { rotate, flip, invert, crop } = settings;
+      const { crop } = settings;
       const picture = noise(crop.x + crop.width + 2, crop.y + crop.height + 1);
-      let turned = draw(crop.width, crop.height, (x, y) => pixelOf(picture, x + crop.x, y + crop.y));
-      for (let degrees = 0; degrees < rotate; degrees += 90) turned = turn(turned);
-      const wanted = mapPixels(turned, (_, x, y) => {
-        const column = flip === 'horizontal' || flip === 'both' ? turned.width - 1 - x : x;
-        const row = flip === 'vertical' || flip === 'both' ? turned.height - 1 - y : y;
-        return pixelOf(turned, column, row).map((value) => (invert ? 255 - value : value));
-      });
+      const wanted = orient(
+        draw(crop.width, crop.height, (x, y) => pixelOf(picture, x + crop.x, y + crop.y)),
+        settings,
+      );
       const device = `${wanted.width}x${wanted.height}`;
       expectClose(await levels(frameOf(picture, deep), { device, ...settings }), wanted, 0);
     }),

@@ -111,3 +111,15 @@ export function resize(picture, filter, width, height, place = { x: 0, y: 0, wid
 
 export const mapPixels = (picture, change) =>
   draw(picture.width, picture.height, (x, y) => change(pixelOf(picture, x, y), x, y));
+
+/** A picture rotated clockwise, flipped and inverted, as the options of those names ask. */
+export function orient(picture, { rotate, flip, invert }) {
+  const turn = (p) => draw(p.height, p.width, (x, y) => pixelOf(p, y, p.height - 1 - x));
+  let turned = picture;
+  for (let degrees = 0; degrees < rotate; degrees += 90) turned = turn(turned);
+  return mapPixels(turned, (_, x, y) => {
+    const column = flip === 'horizontal' || flip === 'both' ? turned.width - 1 - x : x;
+    const row = flip === 'vertical' || flip === 'both' ? turned.height - 1 - y : y;
+    return pixelOf(turned, column, row).map((value) => (invert ? 255 - value : value));
+  });
+}

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PIXEL_FORMATS } from '../../src/pipeline/pixel-formats.js';
-import { clamp, convert, draw, expectClose, levels, levelsOf, mapPixels, PLAIN, pixelOf, sample } from './reference.js';
+import { clamp, convert, draw, expectClose, levels, levelsOf, orient, PLAIN, pixelOf, sample } from './reference.js';
 import { ycbcrCase } from './ycbcr-case.js';
 
 const FORMATS = PIXEL_FORMATS.filter((format) => /^(yu|uy|nv)/.test(format));
@@ -42,7 +42,6 @@ function stretched(source, filter, crop, width, height) {
 }
 
 const whole = ({ frame }) => ({ x: 0, y: 0, width: frame.width, height: frame.height });
-const turn = (p) => draw(p.height, p.width, (x, y) => pixelOf(p, y, p.height - 1 - x));
 const between = (min, max) => fc.integer({ min, max });
 
 test.each(FORMATS)('%s is shrunk plane by plane, however it is sited, cropped and turned', (format) => {
@@ -59,15 +58,9 @@ test.each(FORMATS)('%s is shrunk plane by plane, however it is sited, cropped an
     crop: fc.record({ x: fc.nat(3), y: fc.nat(3), width: between(21, 45), height: between(12, 23) }),
   });
   const check = async (marks, settings, width, height, spare) => {
-    const { filter, rotate, flip, invert, crop } = settings;
+    const { filter, crop } = settings;
     const source = ycbcrCase(format, crop.x + crop.width + spare, crop.y + crop.height + spare, width, marks);
-    let turned = stretched(source, filter, crop, width, height);
-    for (let degrees = 0; degrees < rotate; degrees += 90) turned = turn(turned);
-    const wanted = mapPixels(turned, (_, x, y) => {
-      const column = flip === 'horizontal' || flip === 'both' ? turned.width - 1 - x : x;
-      const row = flip === 'vertical' || flip === 'both' ? turned.height - 1 - y : y;
-      return pixelOf(turned, column, row).map((value) => (invert ? 255 - value : value));
-    });
+    const wanted = orient(stretched(source, filter, crop, width, height), settings);
     const device = `${wanted.width}x${wanted.height}`;
     expectClose(await levels(source.frame, { device, fit: 'stretch', ...settings }), wanted, 0.6);
   };

@@ -35,6 +35,7 @@ export const FIRMWARE_OPTIONS = {
   ...COLOR_OPTIONS,
   matrix: SOURCE_OPTIONS.matrix,
   range: SOURCE_OPTIONS.range,
+  chromaSiting: SOURCE_OPTIONS.chromaSiting,
 };
 
 export const SIMULATE_OPTIONS = {

@@ -13,7 +13,7 @@ function windowTable(outputs: readonly Taps[], vectors: number, sampleBytes: num
   const isQuad = sampleBytes === 1 && vectors > 1;
   const gathered = sampleBytes === 1 && !isQuad ? [0, 0x80, 1, 0x80] : [0, 1, 2, 3];
   const groupBytes = 32 + 16 * vectors;
-  const bytes = new Uint8Array(Math.ceil(outputs.length / 4) * groupBytes);
+  const bytes = new Uint8Array((roundUp(outputs.length, 8) / 4) * groupBytes);
   const words = new Int16Array(bytes.buffer);
   const offsets = new Uint32Array(bytes.buffer);
   for (let x = 0; x < outputs.length; x++) {
@@ -46,7 +46,7 @@ function runTable(outputs: readonly Taps[], vectors: number, sampleBytes: number
 /** Scales one row into deep codes. */
 type AcrossScaler = (row: Pointer, target: Pointer) => void;
 
-/** For outputs that each have their own weights. It may write three zeros past the last. */
+/** For outputs that each have their own weights. It may write seven zeros past the last. */
 function tableScaler(plan: Plan, source: RowShape, outputs: readonly Taps[], targetLine: number): AcrossScaler {
   const { workspace, kernels } = plan;
   const taps = mostTaps(outputs);
