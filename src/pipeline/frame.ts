@@ -25,7 +25,7 @@ export interface Frame {
   readonly stride?: number;
   /** YCbCr only. The default is bt709 from 720 lines up, else bt601; bt2020 with the pq and hlg curves. */
   readonly matrix?: YcbcrMatrix;
-  /** YCbCr is limited by default. Grey is full, and follows the `range` option only if it states one here. */
+  /** YCbCr is limited by default. Grey is always full; saying so here lets the `range` option override it. */
   readonly range?: YcbcrRange;
   /**
    * Where subsampled chroma lies: on the left pixel of its pair and between its two rows (the default), in the middle

@@ -31,7 +31,7 @@ function badTag(tag: string, expected: string): MicromirrorError {
 
 function monoSpace(bits: number, isLimited: boolean): ColorSpace {
   const luma = planarLayout(['y'], bits, 2, 2);
-  // Only the engine reads a grey frame's range, so limited-range grey is given neutral chroma, which all can read.
+  // Grey frames are always full range, so limited-range grey is given neutral chroma.
   if (isLimited) return { format: bits === 8 ? 'yuv420p' : 'yuv420p10le', stored: luma, needsRepacking: true };
   return {
     format: bits === 8 ? 'gray' : 'gray16le',

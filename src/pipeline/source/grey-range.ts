@@ -3,11 +3,11 @@ import type { Plan } from '../plan.js';
 import { computedRows, DEEP_WHITE, type Rows } from '../rows.js';
 
 /**
- * Stretches limited-range grey to the full range. Only grey that states a `range` is video's luma, and so follows the
- * option of that name. Any other is a picture or a mask, and keeps its codes.
+ * Stretches grey to the full range when the `range` option says that it is limited. That applies only to video's luma,
+ * which the stream readers mark as `full`. Any other grey is a picture or a mask, and keeps its codes.
  */
 export function withFullRange(plan: Plan, frame: Frame, grey: Rows): Rows {
-  if (grey.channels !== 1 || !frame.range || (plan.options.range ?? frame.range) === 'full') return grey;
+  if (grey.channels !== 1 || frame.range !== 'full' || plan.options.range !== 'limited') return grey;
   const { width, sampleBytes } = grey;
   // In 16 bits the limits are 16 x 256 and 235 x 256, which is a little less than the 8-bit codes x 257.
   const [unit, white] = sampleBytes === 1 ? [1, 255] : [(DEEP_WHITE * 256) / 65535, DEEP_WHITE];
