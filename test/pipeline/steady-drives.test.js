@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { convertFiles, createPool, mergeShards, readPlanesFolder } from '../../src/node/index.ts';
 import { createEngine } from '../../src/pipeline/engine.js';
-import { isCut } from '../../src/pipeline/light/scene.js';
+import { isCut } from '../../src/pipeline/light/cuts.js';
 import { captureFrame, levelsAt, showingVideo } from '../model/support.js';
 import { collect, manifestOf, ppmOf } from '../node/batch/support.js';
 import { randomBytes, scratchFolder } from '../support/environment.js';

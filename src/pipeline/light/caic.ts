@@ -13,8 +13,7 @@ import {
   viewRows,
   type Rows,
 } from '../rows.js';
-import { thumbnailOf } from './scene.js';
-import { dividedDrive, leastDivisor } from './steady-drives.js';
+import { dividedDrive, leastDivisor, thumbnailOf } from './scene.js';
 
 export function hasAdaptiveGain({ caic, agc, dynamicBlack }: ResolvedOptions): boolean {
   return caic !== 'off' || agc || dynamicBlack;

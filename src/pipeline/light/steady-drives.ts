@@ -1,7 +1,8 @@
 // With `caic: 'brightness'` a frame's three drives are those of `power` over one divisor, so the picture's light goes
 // as one over that divisor. Their mean is the least divisor within the power budget. Steadying only ever raises it.
-import type { FrameReport, LedDrive, Scene } from '../planes.js';
-import { isCut } from './scene.js';
+import type { FrameReport } from '../planes.js';
+import { isCut } from './cuts.js';
+import { dividedDrive, leastDivisor } from './scene.js';
 
 /** The most that the light may change from one frame to the next. */
 const STEP = 1.018;
@@ -13,14 +14,6 @@ type Driven = Pick<FrameReport, 'ledDrive' | 'scene'>;
 export const LOST_DRIVES_NOTICE =
   'Standard output carries no LED drives, and these planes look right only with theirs. Give a folder as `out`, ' +
   'whose manifest has them, or leave out `caic`, `agc` and `dynamicBlack`.';
-
-export function leastDivisor({ powerDrive }: Scene): number {
-  return (powerDrive[0] + powerDrive[1] + powerDrive[2]) / 3;
-}
-
-export function dividedDrive({ powerDrive }: Scene, divisor: number): LedDrive {
-  return [powerDrive[0] / divisor, powerDrive[1] / divisor, powerDrive[2] / divisor];
-}
 
 /**
  * The brightest drives for a whole sequence that keep both the step and the budget. They depend on the scenes alone,
