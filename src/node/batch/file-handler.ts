@@ -72,6 +72,7 @@ class FileHandler {
   readonly #format: PlaneFormat;
   #current: { key: string | undefined; engine: Engine } | undefined;
   #decoded: (ImagePage & { frame: Frame }) | undefined;
+  #hashed: { path: string; hash: string } | undefined;
   #pixels = new Uint8Array(0);
   #planes: Uint8Array | undefined;
 
@@ -93,7 +94,8 @@ class FileHandler {
       this.#pixels = new Uint8Array(content.byteLength);
     const picture = 'offset' in content ? readStoredFrame(content, this.#pixels) : content;
     const sourceHash =
-      folder && (folder.sourceHash ?? ('path' in picture ? await hashFile(picture.path) : hashFrame(picture, options)));
+      folder &&
+      (folder.sourceHash ?? ('path' in picture ? await this.#hashImage(picture) : hashFrame(picture, options)));
     if (folder && sourceHash === folder.earlierHash) return { sourceHash, isUnchanged: true };
 
     const frame = 'path' in picture ? await this.#decode(picture) : picture;
@@ -116,6 +118,11 @@ class FileHandler {
     if (!this.#current || this.#current.key !== key)
       this.#current = { key, engine: await createEngine(options ?? this.#options) };
     return this.#current.engine;
+  }
+
+  async #hashImage({ path }: ImagePage): Promise<string> {
+    if (this.#hashed?.path !== path) this.#hashed = { path, hash: await hashFile(path) };
+    return this.#hashed.hash;
   }
 
   /** Fields, eyes and repeats ask for one page several times running. */

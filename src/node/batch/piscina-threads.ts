@@ -42,8 +42,8 @@ export class PiscinaThreads<Task, Value> implements Threads<Task, Value> {
   }
 
   #start(): Promise<Piscina> {
-    const starting: Promise<Piscina> = kernelModule().then(async (module) => {
-      const { default: Piscina } = await import('piscina');
+    const loading = Promise.all([kernelModule(), import('piscina')]);
+    const starting: Promise<Piscina> = loading.then(([module, { default: Piscina }]) => {
       const piscina = new Piscina({
         filename: createRequire(import.meta.url).resolve('#node-worker'),
         workerData: { ...this.#setup, module } satisfies WorkerData,

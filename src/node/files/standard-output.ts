@@ -4,12 +4,15 @@ import { systemCode, writeError } from './file-errors.js';
 /** The write's own callback hears of a failure. Without a listener the stream would throw it as well. */
 function ignore(): void {}
 
+/** Writes that have not succeeded, whether under way or failed. */
+let openWriteCount = 0;
+
 function writeToStream(bytes: Uint8Array): Promise<void> {
-  if (!process.stdout.listeners('error').includes(ignore)) process.stdout.on('error', ignore);
+  if (openWriteCount++ === 0) process.stdout.on('error', ignore);
   return new Promise((resolve, reject) => {
     process.stdout.write(bytes, (error) => {
       if (error) return reject(error);
-      process.stdout.off('error', ignore);
+      if (--openWriteCount === 0) process.stdout.off('error', ignore);
       resolve();
     });
   });

@@ -69,7 +69,9 @@ function shownPicture(video: VideoFile, { stated, isUpright }: Decoding): Pictur
 
 /** FFmpeg counts from 0 again wherever the video changes its size or format. */
 async function* frameMarks({ sideOutput }: RunningTool): AsyncGenerator<{ number: number; timeUs?: number }, void> {
-  for await (const line of createInterface({ input: sideOutput })) {
+  const lines = createInterface({ input: sideOutput });
+  sideOutput.once('close', () => lines.close());
+  for await (const line of lines) {
     const [, number, time] = /^frame:(\d+)\s+pts:(-?\d+)?/.exec(line) ?? [];
     if (number) yield { number: Number(number), timeUs: time ? Number(time) : undefined };
   }

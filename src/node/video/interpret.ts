@@ -1,6 +1,6 @@
 // Turns what a video file says of itself into our frames' properties and options.
 import { FRAME_PROPERTIES, type Frame, type YcbcrMatrix, type YcbcrRange } from '../../pipeline/frame.js';
-import type { ConvertOptions } from '../../pipeline/options.js';
+import { isHdr, type ConvertOptions } from '../../pipeline/options.js';
 import type { PixelFormat } from '../../pipeline/pixel-formats.js';
 import type { ProbedFormat, VideoFile } from './probe.js';
 
@@ -45,7 +45,9 @@ export function orientationOf({ displayMatrix = [1, 0, 0, 1] }: VideoFile): Vide
 /** The options that a file asks for, less those that the user stated. Pattern mode keeps stored values. */
 export function optionsOfVideo(video: VideoFile, stated: ConvertOptions): VideoOptions {
   const { color_transfer: transfer = '', color_primaries: primaries = '' } = video.tags;
-  const light = stated.mode !== 'pattern' && { degamma: HDR_CURVES[transfer], gamut: GAMUTS[primaries] };
+  // Primaries are converted in linear light, which a curve of the user's own need not give.
+  const gamut = !stated.degamma || isHdr({ degamma: stated.degamma }) ? GAMUTS[primaries] : undefined;
+  const light = stated.mode !== 'pattern' && { degamma: HDR_CURVES[transfer], gamut };
   const asked = Object.entries({ ...orientationOf(video), ...light }) as [keyof VideoOptions, unknown][];
   return Object.fromEntries(asked.filter(([name, value]) => value !== undefined && stated[name] === undefined));
 }
@@ -66,7 +68,7 @@ function noticesOf(video: VideoFile, stated: ConvertOptions): string[] {
       storedFormat.log2_chroma_w === 1 &&
       siting &&
       !SITINGS[siting] &&
-      !('chromaSiting' in stated) &&
+      !stated.chromaSiting &&
       `Its chroma siting is ${siting}, which was taken as left. Choose another with \`chromaSiting\`.`,
     isYcbcr && storedFormat.flags.alpha && 'Its alpha channel was left out, so transparent parts show their colour.',
     isVideoMode &&

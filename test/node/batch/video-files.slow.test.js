@@ -128,6 +128,13 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
     expect(contentsOf(out)).toEqual(contentsOf(single));
   });
 
+  test('can be cancelled while FFmpeg is still decoding', async () => {
+    const path = encode('a.mkv', noise('gray', 200), '-c:v ffv1');
+    const controller = new AbortController();
+    const onProgress = () => controller.abort();
+    await expect(convert(path, { onProgress, signal: controller.signal })).rejects.toMatchObject({ code: 'CANCELLED' });
+  });
+
   describe.skipIf(!isPosix)('under an FFmpeg that', () => {
     function startWith(script) {
       const folder = scratchFolder();
