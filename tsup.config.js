@@ -12,8 +12,8 @@ const libraries = {
   drivers: 'src/drivers/index.ts',
   model: 'src/model/index.ts',
 };
-/** Only Node starts these, so they need no CommonJS form. */
-const programs = { cli: 'src/cli/main.ts', 'node-worker': 'src/node/batch/worker.ts' };
+/** Only Node starts this, so it needs no CommonJS form. */
+const programs = { cli: 'src/cli/main.ts' };
 
 const TARGET = 'es2022';
 /** Without source maps, Node prints the whole line that an uncaught error came from. Shorter lines compress worse. */
@@ -106,6 +106,30 @@ async function addCommonJs() {
   }
 }
 
+/** One CommonJS file, since a thread takes some 50 ms longer to load the same code as shared modules. */
+async function addNodeWorker() {
+  const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
+  await build({
+    entryPoints: ['src/node/batch/worker.ts'],
+    outfile: 'dist/node-worker.cjs',
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    mainFields: ['module', 'main'],
+    target: TARGET,
+    alias: ALIASES,
+    external: Object.keys(dependencies),
+    // The pool sends its workers the compiled kernels.
+    loader: { '.wasm': 'empty' },
+    logOverride: { 'import-is-undefined': 'silent' },
+    minifyWhitespace: true,
+    lineLimit: LINE_LIMIT,
+    sourcemap: true,
+    sourcesContent: false,
+    define: { 'import.meta.url': '__filename' },
+  });
+}
+
 async function addLooseFiles() {
   await copyFile('build/micromirror.wasm', 'dist/micromirror.wasm');
   const notices = Object.entries(BUNDLED).map(async ([name, { authors, licence }]) => {
@@ -131,7 +155,7 @@ const code = {
     options.alias = ALIASES;
   },
   async onSuccess() {
-    await Promise.all([addCommonJs(), addLooseFiles()]);
+    await Promise.all([addCommonJs(), addNodeWorker(), addLooseFiles()]);
   },
 };
 

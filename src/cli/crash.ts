@@ -7,7 +7,9 @@ import { inspect } from 'node:util';
 import type { MicromirrorError } from '../common/errors.js';
 
 const BUILT_FOLDER = new URL('.', import.meta.url).href;
-const POSITION = /([\w-]+\.js):(\d+):(\d+)/;
+/** A trace names a module by its URL, and the worker's CommonJS script by its path. */
+const FOLDER_NAMES = [BUILT_FOLDER, fileURLToPath(BUILT_FOLDER)];
+const POSITION = /([\w-]+\.c?js):(\d+):(\d+)/;
 
 function sourcePosition(script: string, line: number, column: number): string | undefined {
   try {
@@ -24,7 +26,8 @@ function sourcePosition(script: string, line: number, column: number): string | 
 
 /** Replaces each position in one of our built scripts with its position in the source. */
 function withSourceLines(trace: string): string {
-  const builtPosition = new RegExp(BUILT_FOLDER.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') + POSITION.source, 'g');
+  const folders = FOLDER_NAMES.map((name) => name.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
+  const builtPosition = new RegExp(`(?:${folders.join('|')})${POSITION.source}`, 'g');
   return trace.replace(
     builtPosition,
     (built, script: string, line: string, column: string) => sourcePosition(script, +line, +column) ?? built,
@@ -35,7 +38,8 @@ function withSourceLines(trace: string): string {
 export function messageWithTrace({ code, message, cause }: MicromirrorError): string {
   if (code !== 'WORKER_FAILED') return message;
   const trace = cause instanceof Error ? cause.stack : undefined;
-  return withSourceLines(trace?.includes(BUILT_FOLDER) ? `${message}\n${trace}` : message);
+  const isOurs = FOLDER_NAMES.some((name) => trace?.includes(name));
+  return withSourceLines(isOurs ? `${message}\n${trace}` : message);
 }
 
 /** Ends the process on an uncaught error or rejection as Node does, with status 1, but shows source lines. */

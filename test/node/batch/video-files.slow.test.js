@@ -65,7 +65,8 @@ describe.skipIf(!hasTool('ffmpeg', '-version'))('a video file', () => {
     const frames = noise(format);
     const options = { device: '37x23', mode: 'pattern', depth: 8, color };
     const { planes, notices } = await convert(encode(name, frames, flags), options);
-    expect([planes, notices]).toEqual([await planesOf(frames, options), []]);
+    const cutBits = format === 'rgb48le' ? [{ message: expect.stringMatching(/top 8 bits/) }] : [];
+    expect([planes, notices]).toMatchObject([await planesOf(frames, options), cutBits]);
   });
 
   test.skipIf(!hasX264())('of lossless grey H.264 keeps every bit, though it decodes as YCbCr', async () => {
