@@ -91,10 +91,6 @@ class Batch {
         const frameCount = tally.frameCount + tally.gaps.length;
         this.#hooks.onProgress?.({ frameCount, fraction: outcome.slot.progress });
       }
-    } catch (error) {
-      // A source that the signal closed may fail in any way.
-      this.#checkSignal();
-      throw error;
     } finally {
       this.#hooks.signal?.removeEventListener('abort', closeSources);
       await this.#converter.close();

@@ -7,6 +7,7 @@ import { ByteReader } from '../../formats/streams/byte-reader.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { ConvertOptions } from '../../pipeline/options.js';
 import { frameByteLength } from '../../pipeline/pixel-formats.js';
+import { systemCode } from '../files/file-errors.js';
 import { inputArguments, startTool, toolError, type RunningTool } from './ffmpeg.js';
 import { FrameClock } from './frame-clock.js';
 import { orientationOf, pictureOf, readsLumaAsGray } from './interpret.js';
@@ -103,7 +104,8 @@ export class VideoDecoder {
         held = { ...frame, timestampUs };
       }
     } catch (error) {
-      fault = error;
+      const wasClosed = systemCode(error) === 'ERR_STREAM_PREMATURE_CLOSE';
+      fault = wasClosed ? new MicromirrorError('CLOSED', 'The video was closed while it was being read.') : error;
     } finally {
       this.close();
     }
