@@ -12,6 +12,7 @@ import {
   type SequenceResult,
 } from '../pool/pool.js';
 import { kernelModule } from '../wasm/module.js';
+import { imageUseOf } from '../formats/images/image-use.js';
 import { asFrame, framesOf, inSource, isBlob, isVideoFrame, type ImageSource } from './read-image.js';
 import { readVideoFrame } from './video-frame.js';
 import { WebThreads } from './web-threads.js';
@@ -56,7 +57,7 @@ function takeVideoFrame(video: VideoFrame, settings: FrameSettings | SequenceSet
 
 async function onlyFrame(file: Blob, { options }: FramePool): Promise<Frame> {
   const frames: Frame[] = [];
-  for await (const frame of framesOf(file, options.mode)) {
+  for await (const frame of framesOf(file, imageUseOf(options))) {
     if (frames.push(frame) === 1) continue;
     throw inSource(file, new MicromirrorError('INVALID_FRAME', 'This file holds several pictures. Use convertAll.'));
   }
@@ -75,7 +76,7 @@ function withImageSources(pool: FramePool): Pool {
   async function* decodeAll(sources: Sources, settings: SequenceSettings): AsyncGenerator<Frame> {
     for await (const source of sources) {
       if (isVideoFrame(source)) yield takeVideoFrame(source, settings);
-      else yield* framesOf(source, pool.options.mode);
+      else yield* framesOf(source, imageUseOf(pool.options));
     }
   }
 

@@ -2,20 +2,17 @@ import { inFile, messageOf, MicromirrorError } from '../common/errors.js';
 import { checkOptions, type OptionsOf } from '../common/option-table.js';
 import { decodePages } from '../formats/images/decode-image.js';
 import { detectFormat } from '../formats/images/detect.js';
-import { lossyNotice } from '../formats/images/image-use.js';
+import { lossyNotice, type ImageUse } from '../formats/images/image-use.js';
 import { laterPictureNotice, readJpeg } from '../formats/images/jpeg-segments.js';
 import { withNotices } from '../formats/images/pixels.js';
 import { lossyWebpNotice } from '../formats/images/webp-chunks.js';
 import { checkFrame, type Frame } from '../pipeline/frame.js';
 import { OUTPUT_OPTIONS } from '../pipeline/option-definitions.js';
-import type { ResolvedOptions } from '../pipeline/options.js';
 import { decodeNatively } from './native-decode.js';
 import { readVideoFrame } from './video-frame.js';
 
 /** What a browser's pool takes: raw pixels, an image file, or a picture from a canvas, camera or video decoder. */
 export type ImageSource = Frame | Blob | ImageData | VideoFrame;
-
-type Mode = ResolvedOptions['mode'];
 
 const READ_OPTIONS = { mode: OUTPUT_OPTIONS.mode };
 
@@ -43,7 +40,7 @@ export function inSource(source: ImageSource, error: unknown): unknown {
   return tagOf(source) === 'File' ? inFile((source as File).name, error) : error;
 }
 
-async function* framesOfFile(file: Blob, mode: Mode): AsyncGenerator<Frame> {
+async function* framesOfFile(file: Blob, use: ImageUse): AsyncGenerator<Frame> {
   const content = await file.arrayBuffer().catch((cause: unknown) => {
     throw new MicromirrorError(
       'FILE_UNREADABLE',
@@ -53,17 +50,17 @@ async function* framesOfFile(file: Blob, mode: Mode): AsyncGenerator<Frame> {
   });
   const bytes = new Uint8Array(content);
   const format = detectFormat(bytes);
-  if (format !== 'jpeg' && format !== 'webp' && format !== 'gif') return yield* decodePages(bytes, { mode });
+  if (format !== 'jpeg' && format !== 'webp' && format !== 'gif') return yield* decodePages(bytes, use);
   const notices =
     format === 'jpeg'
-      ? [lossyNotice('JPEG', { mode }), laterPictureNotice(bytes, readJpeg(bytes))]
-      : [format === 'webp' ? lossyWebpNotice(bytes, { mode }) : undefined];
-  for await (const frame of decodeNatively(bytes, format, mode === 'video')) yield withNotices(frame, ...notices);
+      ? [lossyNotice('JPEG', use), laterPictureNotice(bytes, readJpeg(bytes))]
+      : [format === 'webp' ? lossyWebpNotice(bytes, use) : undefined];
+  for await (const frame of decodeNatively(bytes, format, use.mode === 'video')) yield withNotices(frame, ...notices);
 }
 
-export async function* framesOf(source: ImageSource, mode: Mode): AsyncGenerator<Frame> {
+export async function* framesOf(source: ImageSource, use: ImageUse): AsyncGenerator<Frame> {
   try {
-    if (isBlob(source)) yield* framesOfFile(source, mode);
+    if (isBlob(source)) yield* framesOfFile(source, use);
     else yield isVideoFrame(source) ? readVideoFrame(source) : asFrame(source);
   } catch (error) {
     throw inSource(source, error);
@@ -74,7 +71,7 @@ export async function* framesOf(source: ImageSource, mode: Mode): AsyncGenerator
 export async function readImage(source: ImageSource, options: OptionsOf<typeof READ_OPTIONS> = {}): Promise<Frame[]> {
   const { mode = 'video' } = checkOptions(READ_OPTIONS, options);
   const frames: Frame[] = [];
-  for await (const frame of framesOf(source, mode)) {
+  for await (const frame of framesOf(source, { mode })) {
     checkFrame(frame);
     frames.push(frame);
   }
