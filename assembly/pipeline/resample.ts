@@ -15,9 +15,9 @@ import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16,
   return addWeighted(addWeighted(sum, v128.and(taps, lowByte), first), i16x8.shr_u(taps, 8), second);
 }
 
-/** Three lines of bytes whose taps one swizzle gathers, eight outputs at a time. Enlarging and mild reduction are such. */
+/** Lines of bytes whose taps one swizzle gathers, eight outputs at a time. Enlarging and mild reduction are such. */
 @inline function acrossSingleWindows<Gathered>(
-  source: usize, sourceLine: usize, table: usize, target: usize, targetLine: usize, count: usize,
+  source: usize, sourceLine: usize, isGrey: bool, table: usize, target: usize, targetLine: usize, count: usize,
 ): void {
   const half = held(i32x4.splat(128)), lowByte = held(i16x8.splat(255));
   const isQuad = sizeof<Gathered>() == 8, groupBytes: usize = 32 + 4 * sizeof<Gathered>();
@@ -30,6 +30,7 @@ import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16,
     v128.store(target, narrowToDeep<u8>(
       addWindow<Gathered>(half, left, leftGather, left0, left1, lowByte),
       addWindow<Gathered>(half, right, rightGather, right0, right1, lowByte)));
+    if (isGrey) continue;
     v128.store(target + targetLine, narrowToDeep<u8>(
       addWindow<Gathered>(half, left + sourceLine, leftGather, left0, left1, lowByte),
       addWindow<Gathered>(half, right + sourceLine, rightGather, right0, right1, lowByte)));
@@ -71,7 +72,7 @@ import { clampDeep, DEEP_WHITE, held, loadEight, zipHigh16, zipHigh32, zipLow16,
       sum = addWindow<Gathered>(sum, window, gather, first, second, lowByte);
       window += 4;
       table += 4 * sizeof<Gathered>();
-    } while (vectors > 1 && table < tableEnd);
+    } while (table < tableEnd);
     v128.store64_lane(target, narrowToDeep<T>(sum, sum), 0);
   }
 }
@@ -88,13 +89,12 @@ export function resampleAcrossWindows(
   source: usize, sourceLine: usize, sampleBytes: usize, channels: usize,
   table: usize, vectors: usize, target: usize, targetLine: usize, count: usize,
 ): void {
-  if (channels == 1) {
-    if (sampleBytes == 2) acrossGreyWindows<u16, u32>(source, table, vectors, target, count);
-    else if (vectors == 1) acrossGreyWindows<u8, u32>(source, table, 1, target, count);
-    else acrossGreyWindows<u8, u64>(source, table, vectors, target, count);
-  } else if (sampleBytes == 2) acrossRgbWindows<u16, u32>(source, sourceLine, table, vectors, target, targetLine, count);
-  else if (vectors == 1) acrossSingleWindows<u32>(source, sourceLine, table, target, targetLine, count);
-  else if (vectors == 2) acrossSingleWindows<u64>(source, sourceLine, table, target, targetLine, count);
+  const isGrey = channels == 1, isDeep = sampleBytes == 2;
+  if (isDeep && isGrey) acrossGreyWindows<u16, u32>(source, table, vectors, target, count);
+  else if (isDeep) acrossRgbWindows<u16, u32>(source, sourceLine, table, vectors, target, targetLine, count);
+  else if (vectors == 1) acrossSingleWindows<u32>(source, sourceLine, isGrey, table, target, targetLine, count);
+  else if (vectors == 2) acrossSingleWindows<u64>(source, sourceLine, isGrey, table, target, targetLine, count);
+  else if (isGrey) acrossGreyWindows<u8, u64>(source, table, vectors, target, count);
   else acrossRgbWindows<u8, u64>(source, sourceLine, table, vectors, target, targetLine, count);
 }
 

@@ -145,11 +145,10 @@ export function ycbcrToRgb(
   const end = pairs + 4 * (siting == Siting.EveryPixel ? width : (width + 1) >> 1);
   store<u32>(pairs - 4, load<u32>(pairs));
   store<u32>(end, load<u32>(end - 4));
-  // The commonest kinds of video each have a loop with no test of the siting in it.
+  // The commonest kind of video has a loop with no test of the siting in it.
   const isLeft = siting == Siting.Left;
   if (lumaBytes == 1 && isLeft) ycbcrToRgbOf<u8, u8>(luma, pairs, Siting.Left, coefficients, target, lineBytes, width);
   else if (lumaBytes == 1) ycbcrToRgbOf<u8, u8>(luma, pairs, siting, coefficients, target, lineBytes, width);
   else if (sampleBytes == 1) ycbcrToRgbOf<u16, u8>(luma, pairs, siting, coefficients, target, lineBytes, width);
-  else if (isLeft) ycbcrToRgbOf<u16, u16>(luma, pairs, Siting.Left, coefficients, target, lineBytes, width);
   else ycbcrToRgbOf<u16, u16>(luma, pairs, siting, coefficients, target, lineBytes, width);
 }
