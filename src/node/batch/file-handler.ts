@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { encodePlanes, type PlaneFormat } from '../../formats/planes/plane-files.js';
 import { createEngine, type Engine } from '../../pipeline/engine.js';
 import type { Frame } from '../../pipeline/frame.js';
+import { withoutIlluminationData } from '../../pipeline/light/illumination.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { FrameReport } from '../../pipeline/planes.js';
 import { reportOf, type FrameJob } from '../../pool/frame-handler.js';
@@ -114,7 +115,7 @@ class FileHandler {
   }
 
   async #engineFor(options: ResolvedOptions | undefined): Promise<Engine> {
-    const key = options && JSON.stringify(options);
+    const key = options && JSON.stringify(withoutIlluminationData(options));
     if (!this.#current || this.#current.key !== key)
       this.#current = { key, engine: await createEngine(options ?? this.#options) };
     return this.#current.engine;
