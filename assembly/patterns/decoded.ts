@@ -2,7 +2,7 @@
 //
 // In place of a plain twin, test/patterns/codes.test.js and decode.test.js check against known coordinates.
 
-import { held } from '../pipeline/vector';
+import { held, zipHigh16, zipHigh8, zipLow16, zipLow8 } from '../pipeline/vector';
 
 /**
  * In place, from the 45-degree grid to columns and rows; NaN off the array. With `whole`, pixels become mirrors.
@@ -27,16 +27,18 @@ export function decodedFromRotated(
   }
 }
 
-/** Leaves NaN in both coordinates of four pixels unless they are lit and both are known. Returns which are left. */
+/** All ones for each of four pixels whose coordinates are both known. */
 @inline
-function keepKnown(xs: usize, ys: usize, lit: usize, unknown: v128): v128 {
-  const x = v128.load(xs);
-  const y = v128.load(ys);
-  const isLit = i32x4.extend_low_i16x8_s(v128.load8x8_s(lit));
-  const isValid = v128.and(isLit, v128.and(f32x4.eq(x, x), f32x4.eq(y, y)));
-  v128.store(xs, v128.bitselect(x, unknown, isValid));
-  v128.store(ys, v128.bitselect(y, unknown, isValid));
-  return isValid;
+function areKnown(xs: usize, ys: usize): v128 {
+  const sum = f32x4.add(v128.load(xs), v128.load(ys));
+  return f32x4.eq(sum, sum);
+}
+
+/** Leaves NaN in eight coordinates, but for those that are valid. */
+@inline
+function keepValid(at: usize, isValid_i16x8: v128, unknown: v128): void {
+  v128.store(at, v128.bitselect(v128.load(at), unknown, zipLow16(isValid_i16x8, isValid_i16x8)));
+  v128.store(at, v128.bitselect(v128.load(at, 16), unknown, zipHigh16(isValid_i16x8, isValid_i16x8)), 16);
 }
 
 /**
@@ -47,16 +49,24 @@ export function decodedMask(valid: usize, xs: usize, ys: usize, lit: usize, pixe
   const unknown = held(f32x4.splat(NaN));
   let validCount = load<i32>(counts);
   let litCount = load<i32>(counts, 4);
-  for (let i: usize = 0; i < pixels; i += 8, xs += 32, ys += 32) {
-    const isValid_i16x8 = i16x8.narrow_i32x4_s(
-      keepKnown(xs, ys, lit + i, unknown),
-      keepKnown(xs + 16, ys + 16, lit + i + 4, unknown),
-    );
-    const isValid = i8x16.narrow_i16x8_s(isValid_i16x8, isValid_i16x8);
-    v128.store64_lane(valid + i, i8x16.abs(isValid), 0);
-    const lanes = pixels - i < 8 ? (1 << <i32>(pixels - i)) - 1 : 255;
-    validCount += popcnt(i8x16.bitmask(isValid) & lanes);
-    litCount += popcnt(i8x16.bitmask(v128.load(lit + i)) & lanes);
+  for (let i: usize = 0; i < pixels; i += 16, xs += 64, ys += 64) {
+    const isLit = v128.load(lit + i);
+    const first = i16x8.narrow_i32x4_s(areKnown(xs, ys), areKnown(xs + 16, ys + 16));
+    const second = i16x8.narrow_i32x4_s(areKnown(xs + 32, ys + 32), areKnown(xs + 48, ys + 48));
+    const isValid = v128.and(i8x16.narrow_i16x8_s(first, second), isLit);
+    v128.store(valid + i, i8x16.abs(isValid));
+    const validBits = i8x16.bitmask(isValid);
+    if (validBits != 0xffff) {
+      keepValid(xs, zipLow8(isValid, isValid), unknown);
+      keepValid(xs + 32, zipHigh8(isValid, isValid), unknown);
+      if (ys != xs) {
+        keepValid(ys, zipLow8(isValid, isValid), unknown);
+        keepValid(ys + 32, zipHigh8(isValid, isValid), unknown);
+      }
+    }
+    const lanes = pixels - i < 16 ? (1 << <i32>(pixels - i)) - 1 : 0xffff;
+    validCount += popcnt(validBits & lanes);
+    litCount += popcnt(i8x16.bitmask(isLit) & lanes);
   }
   store<i32>(counts, validCount);
   store<i32>(counts, litCount, 4);

@@ -39,7 +39,10 @@ test('codes decode as a plain reference does, with and without the edge rule', (
           data: Type.from(range(width), () => level(index)),
           ...{ width, height: 1, format },
         }));
-        const { columns } = await decodeCaptures(description, captures, { keepEdges, checkOrder: false });
+        const { columns } = await decodeCaptures(description, width % 2 ? captures : captures.values(), {
+          keepEdges,
+          checkOrder: false,
+        });
         const samplesAt = (x) => captures.map(({ data }) => data[x]);
         expect([...columns]).toEqual(range(width).map((x) => plainDecode(samplesAt(x), places, rules)));
       },

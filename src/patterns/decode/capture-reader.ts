@@ -44,6 +44,11 @@ function sampling(format: PixelFormat, channel: DecodeSettings['channel']): [pix
   return [layout.kind === 'planar' ? layout.sampleBytes : 2, [luma, luma, luma]];
 }
 
+function isPlain({ format, stride, data }: Capture, first: Capture): boolean {
+  const isGrey = format === 'gray' || (format === 'gray16le' && data?.byteOffset % 2 === 0);
+  return isGrey && format === first.format && stride === undefined;
+}
+
 /** Takes captures one at a time, checks them against the first, and turns each into a sample of light per pixel. */
 export class CaptureReader {
   readonly workspace: DecodeWorkspace;
@@ -57,6 +62,8 @@ export class CaptureReader {
   sampleBytes: 1 | 2 = 1;
   /** The camera's top level, in those samples. For deep captures it is known after `measureRange`. */
   fullScale = 255;
+  /** Whether every capture stays as it is, and holds plain samples, so that `lend` can stand in for `readInto`. */
+  readonly canLend: boolean;
   readonly #description: PatternSetDescription;
   readonly #channel: DecodeSettings['channel'];
   readonly #captures: AsyncGenerator<Capture, void>;
@@ -75,6 +82,8 @@ export class CaptureReader {
     this.workspace = workspace;
     this.#description = description;
     this.#channel = channel;
+    this.canLend =
+      Array.isArray(captures) && (captures as Capture[]).every((each) => isPlain(each, captures[0] as Capture));
     this.#captures = (async function* () {
       yield* captures;
     })();
@@ -120,9 +129,20 @@ export class CaptureReader {
     const capture = this.#waiting ?? (await this.#take());
     this.#waiting = undefined;
     this.#copy(capture, target);
-    const Samples = this.sampleBytes === 1 ? Uint8Array : Uint16Array;
-    this.probes.add(new Samples(this.workspace.bytes.buffer as ArrayBuffer, target, this.pixels), this.size);
+    this.#probe(this.workspace.bytes.subarray(target));
     return target;
+  }
+
+  /** Gives the next capture's own samples, for reading a band at a time. */
+  async lend(): Promise<Uint8Array> {
+    const bytes = frameBytes(await this.#take());
+    this.#probe(bytes);
+    return bytes;
+  }
+
+  #probe({ buffer, byteOffset }: Uint8Array): void {
+    const Samples = this.sampleBytes === 1 ? Uint8Array : Uint16Array;
+    this.probes.add(new Samples(buffer as ArrayBuffer, byteOffset, this.pixels), this.size);
   }
 
   #copy(capture: Capture, target: Pointer): void {

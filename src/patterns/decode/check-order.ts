@@ -53,7 +53,10 @@ class Judge {
     const { length } = captures[0];
     const [dark, spread, swing] = [0, 1, 2].map(() => new Float32Array(length));
     for (let probe = 0; probe < length; probe++) {
-      let [least, most, sum, squares] = [65535, 0, 0, 0];
+      let least = 65535;
+      let most = 0;
+      let sum = 0;
+      let squares = 0;
       for (let capture = 0; capture < captures.length; capture++) {
         const light = captures[capture][probe];
         least = Math.min(least, light);
@@ -76,7 +79,8 @@ class Judge {
 
   /** Decodes a triple from probe `from` on, as those before it were decoded last, and says whether it is a fault. */
   #isFault(samples: readonly Uint16Array[], probe: number, from: number): boolean {
-    const [fits, found] = [this.#fits, this.#found];
+    const fits = this.#fits;
+    const found = this.#found;
     for (let at = from; at <= probe + 1; at++) {
       fits[at % 3] = this.#decoder.decode(samples, at, this.#dark[at], this.#spread[at], found[at % 3]);
     }
@@ -162,7 +166,7 @@ export function checkCaptureOrder(
     throw new MicromirrorError(
       'MANIFEST_MISMATCH',
       `The captures from ${names[patternAt[0]]} on do not decode to a smooth map in this order. ${advice} ` +
-        'To decode them as they are, turn `checkOrder` off (--no-check-order).',
+        'To decode them as they are, give --no-check-order (checkOrder: false).',
     );
   };
   if (!best) {

@@ -3,7 +3,7 @@ import { codeBits } from '../generate/codes.js';
 import type { PatternPlan } from '../generate/plan.js';
 import { AXIS_OF, directionsOf } from '../generate/recipe.js';
 import type { CaptureReader } from './capture-reader.js';
-import type { Measurement } from './measurement.js';
+import { BAND_PIXELS, type Measurement } from './measurement.js';
 import type { DecodeSettings } from './options.js';
 
 /** A bit is read against its inverse, or else against the level half way between the references. */
@@ -30,9 +30,31 @@ export async function measureCodes(
 
   const coordinates: Measurement['coordinates'] = {};
   const isGray = description.kind === 'gray-code';
+  const addBit = (blocks: number, other: number, count: number): void =>
+    kernels.codeAddBit(blocks, light, other, count, levels(inverse ? minBitContrast : minBitContrast / 2), sampleBytes);
+  // Captures that stay in memory go through all their bits a band at a time, which keeps the codes in cache.
+  const isBanded = references && reader.canLend;
   for (const direction of directionsOf(given)) {
     const bits = codeBits(lattice, direction, cell);
-    const [low, high] = [0, 1].map(() => workspace.allocate(2 * roundUp(pixels, 16)));
+    const { places } = lattice[AXIS_OF[direction]];
+    const [low, high] = [0, 1].map(() => workspace.allocate(2 * (isBanded ? BAND_PIXELS : roundUp(pixels, 16))));
+    const finish = (target: number, first: number, count: number): void =>
+      kernels.codeFinish(target, low + 2 * first, high + 2 * first, count, bits, isGray, keepEdges, cell, places);
+
+    if (isBanded) {
+      const lent: Uint8Array[] = [];
+      while (lent.length < (inverse ? 2 : 1) * bits) lent.push(await reader.lend());
+      coordinates[direction] = (target, first, count) => {
+        const [start, end] = [first * sampleBytes, (first + count) * sampleBytes];
+        for (let bit = bits - 1, next = 0; bit >= 0; bit--) {
+          workspace.bytes.set(lent[next++].subarray(start, end), light);
+          if (inverse) workspace.bytes.set(lent[next++].subarray(start, end), against);
+          addBit(bit < 8 ? low : high, inverse ? against : against + start, count);
+        }
+        finish(target, 0, count);
+      };
+      continue;
+    }
     for (let bit = bits - 1; bit >= 0; bit--) {
       await reader.readInto(light);
       if (inverse) await reader.readInto(against);
@@ -42,12 +64,9 @@ export async function measureCodes(
         markLit(light, against);
         markLit(against, light);
       }
-      const leastContrast = levels(inverse ? minBitContrast : minBitContrast / 2);
-      kernels.codeAddBit(bit < 8 ? low : high, light, against, pixels, leastContrast, sampleBytes);
+      addBit(bit < 8 ? low : high, against, pixels);
     }
-    const { places } = lattice[AXIS_OF[direction]];
-    coordinates[direction] = (target, first, count) =>
-      kernels.codeFinish(target, low + 2 * first, high + 2 * first, count, bits, isGray, keepEdges, cell, places);
+    coordinates[direction] = finish;
   }
   return { coordinates, lit };
 }

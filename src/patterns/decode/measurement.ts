@@ -1,7 +1,7 @@
 import type { Pointer } from '../../wasm/workspace.js';
 
 /** Pixels that go through several kernels in a row, while they are in cache. A multiple of 16. */
-export const BAND_PIXELS = 8192;
+export const BAND_PIXELS = 16384;
 
 /** Writes a float for each of `count` pixels from `first` on, which is NaN where there is no answer. */
 export type CoordinateWriter = (target: Pointer, first: number, count: number) => void;

@@ -36,11 +36,13 @@ function codeDecoder({ description, lattice, given }: PatternPlan): ProbeDecoder
   return {
     axes,
     decode(samples, probe, dark, spread, found) {
-      const [white, black] = [samples[0][probe], samples[1][probe]];
+      const white = samples[0][probe];
+      const black = samples[1][probe];
       if (references && white - black < LEAST_LIGHT * spread) return IMPOSSIBLE;
       let fit = FITS;
       for (let axis = 0, pattern = references ? 2 : 0; axis < axes.length; axis++) {
-        let [code, faint] = [0, 0];
+        let code = 0;
+        let faint = 0;
         for (let bit = 0; bit < bits[axis]; bit++) {
           const light = samples[pattern++][probe];
           const against = inverse ? samples[pattern++][probe] : white + black - light;
@@ -84,7 +86,10 @@ function phaseDecoder(plan: PatternPlan): ProbeDecoder {
         const { waves, rungs, low, high } = all[axis];
         for (let wave = 0; wave < waves.length; wave++) {
           const { first, sines, cosines } = waves[wave];
-          let [y, x, sum, squares] = [0, 0, 0, 0];
+          let y = 0;
+          let x = 0;
+          let sum = 0;
+          let squares = 0;
           for (let step = 0; step < steps; step++) {
             const light = samples[first + step][probe];
             y += light * sines[step];

@@ -4,7 +4,7 @@ import { clamp, type Size } from '../../common/size.js';
 type Samples = Uint8Array | Uint16Array;
 
 /** About this many pixels, evenly spread, are searched for light. */
-const SURVEY_PIXELS = 8192;
+const SURVEY_PIXELS = 4096;
 /** Long runs cross the lit area, and so meet the edges of the widest stripes. */
 const LONG_RUNS = 8;
 const LONG_RUN_PROBES = 192;
@@ -93,7 +93,10 @@ export class Probes {
         sites[Math.floor((((pick + 0.5) * 0.618034 + axis / 3) % 1) * sites.length)];
 
       let [low, high] = [length, 0];
-      for (const site of sites) [low, high] = [Math.min(low, of(site)), Math.max(high, of(site))];
+      for (const place of sites.map(of)) {
+        low = Math.min(low, place);
+        high = Math.max(high, place);
+      }
       // The two captures may differ in only half of the lit area.
       const margin = Math.max(high - low, step);
       [low, high] = [Math.max(low - margin, 0), Math.min(high + margin + 1, length)];
