@@ -60,7 +60,7 @@ function validityNotices(valid: number, lit: number, isCode: boolean): string[] 
   }
   if (valid >= lit / 2) return [];
   const cure = isCode
-    ? 'If the camera cannot resolve the finest stripes, generate the code with a larger cell, or give `keepEdges`.'
+    ? 'If the camera cannot resolve the finest stripes, generate the code with a larger cell, give `keepEdges`, or lower `minBitContrast`.'
     : 'If they are noisy, generate more steps or periods closer together.';
   return [`Only ${valid} of the ${lit} lit pixels could be decoded. Check the order of the captures. ${cure}`];
 }
