@@ -38,6 +38,17 @@ Examples:
 Exit status: 0 done, 1 bad input or a broken limit, 2 bad usage.
 `;
 
+async function printOnly(text: string): Promise<number> {
+  const { writeStandardOutput } = await import('../node/files/standard-output.js');
+  try {
+    await writeStandardOutput(Buffer.from(text));
+    return 0;
+  } catch (error) {
+    console.error(`micromirror: ${(error as Error).message}`);
+    return 1;
+  }
+}
+
 async function main([name, ...args]: (string | undefined)[]): Promise<number> {
   if (name === undefined) {
     process.stderr.write(HELP);
@@ -45,8 +56,7 @@ async function main([name, ...args]: (string | undefined)[]): Promise<number> {
   }
   if (name === 'help' && args[0]) return main([args[0], '--help']);
   if (['--help', '-h', 'help', '--version', '-V'].includes(name)) {
-    process.stdout.write(name === '--version' || name === '-V' ? `${version}\n` : HELP);
-    return 0;
+    return printOnly(name === '--version' || name === '-V' ? `${version}\n` : HELP);
   }
   const { didYouMean, reportCrashes, runCommand } = await import('./run-command.js');
   reportCrashes();

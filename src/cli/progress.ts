@@ -1,21 +1,17 @@
 import { counted } from '../common/wording.js';
+import type { Progress } from '../node/progress.js';
 
 const BAR_COLUMNS = 24;
 const REDRAW_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
-
-interface Progress {
-  readonly frameCount: number;
-  readonly fraction?: number;
-}
 
 function clock(seconds: number): string {
   const whole = Math.ceil(seconds);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, '0')}`;
 }
 
-export function progressLine({ frameCount, fraction }: Progress, elapsedSeconds: number): string {
-  const done = `${counted(frameCount, 'frame')}, ${(frameCount / elapsedSeconds).toFixed(1)}/s`;
+export function progressLine({ frameCount, fraction }: Progress, elapsedSeconds: number, noun = 'frame'): string {
+  const done = `${counted(frameCount, noun)}, ${(frameCount / elapsedSeconds).toFixed(1)}/s`;
   if (!fraction) return done;
   const bar = '#'.repeat(Math.floor(fraction * BAR_COLUMNS)).padEnd(BAR_COLUMNS, '-');
   return `[${bar}] ${Math.floor(fraction * 100)}% ${done}, ${clock(elapsedSeconds * (1 / fraction - 1))} left`;
@@ -26,8 +22,8 @@ export class ProgressBar {
   readonly #startMs = performance.now();
   #drawnMs: number | undefined;
 
-  update(progress: Progress): void {
-    this.show(progressLine(progress, (performance.now() - this.#startMs) / 1000));
+  update(progress: Progress, noun?: string): void {
+    this.show(progressLine(progress, (performance.now() - this.#startMs) / 1000, noun));
   }
 
   show(line: string): void {
@@ -43,4 +39,13 @@ export class ProgressBar {
     if (this.#drawnMs !== undefined) process.stderr.write(CLEAR_LINE);
     this.#drawnMs = undefined;
   }
+}
+
+/** Runs a job with a bar that counts its frames, patterns or captures, and clears the bar afterwards. */
+export function withProgress<Result>(
+  noun: string,
+  run: (onProgress: (progress: Progress) => void) => Promise<Result>,
+): Promise<Result> {
+  const bar = new ProgressBar();
+  return run((progress) => bar.update(progress, noun)).finally(() => bar.clear());
 }

@@ -21,10 +21,6 @@ export async function runCommand(name: string, args: string[]): Promise<number> 
   const { default: command } = (await import(`./commands/${name}.ts`)) as { default: Command };
   const table = { ...command.options, ...EVERY_COMMAND };
   const notice = (message: string): void => console.error(printable(withFlags(table, message)));
-  if (args.includes('--help') || args.includes('-h')) {
-    console.log(commandHelp(name, command, table));
-    return 0;
-  }
   // The console would pass over a failed write in silence.
   const writes: Promise<boolean>[] = [];
   function print(text: string): void {
@@ -33,6 +29,11 @@ export async function runCommand(name: string, args: string[]): Promise<number> 
     writes.push(write);
   }
   try {
+    if (args.includes('--help') || args.includes('-h')) {
+      print(commandHelp(name, command, table));
+      await Promise.all(writes);
+      return 0;
+    }
     const parsed = parseArguments(table, args);
     const { json, ...options } = parsed.options;
     const status = await command.run({

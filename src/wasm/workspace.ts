@@ -90,8 +90,19 @@ export async function createWorkspace<Kernels>(): Promise<Workspace<Kernels>> {
   // Only a page's own thread may be refused a synchronous start. The other looks at `Response`, which makes Node load
   // its whole HTTP client.
   const start = 'document' in globalThis ? instantiate : instantiateSync;
-  const { instance } = await start(await kernelModule(), {});
-  return new Workspace(instance.exports as Kernels, instance.exports.memory as WebAssembly.Memory);
+  const module = await kernelModule();
+  try {
+    const { instance } = await start(module, {});
+    return new Workspace(instance.exports as Kernels, instance.exports.memory as WebAssembly.Memory);
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new MicromirrorError(
+      'WASM_UNAVAILABLE',
+      'WebAssembly could not reserve its address space, as happens under "ulimit -v". Lift that limit, or set ' +
+        'NODE_OPTIONS=--disable-wasm-trap-handler (Node 20.15 or later).',
+      { cause },
+    );
+  }
 }
 
 let scratch: Workspace<unknown> | undefined;

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { decodeImage } from '../../src/formats/index.ts';
@@ -12,6 +12,7 @@ import { frameOf, pixelAt } from '../preview/helpers.js';
 async function planesFolder(format) {
   const cwd = scratchFolder();
   const engine = await createEngine({ device: '16x4', mode: 'pattern' });
+  mkdirSync(join(cwd, 'planes'));
   const writer = await createPlanesWriter(engine.options, { out: join(cwd, 'planes'), format });
   for (const index of [4, 5]) {
     const frame = frameOf(16, 4, (x) => (x === index ? 255 : 0));

@@ -1,6 +1,7 @@
 import { formatSize } from '../../common/size.js';
 import { DECODE_FILES_OPTIONS, decodeFiles, type DecodeFilesOptions } from '../../node/patterns/decode-files.js';
 import { defineCommand } from '../command.js';
+import { withProgress } from '../progress.js';
 
 export default defineCommand({
   usage: '<capture...> --patterns DIR --out DIR [options]',
@@ -16,7 +17,9 @@ export default defineCommand({
     'micromirror decode scan.tif --patterns fringes --channel blue --min-contrast 0.1 --out decoded',
   ],
   async run({ inputs, options, print, notice }) {
-    const report = await decodeFiles(inputs, options as DecodeFilesOptions);
+    const report = await withProgress('capture', (onProgress) =>
+      decodeFiles(inputs, { ...(options as DecodeFilesOptions), onProgress }),
+    );
     report.notices.forEach((each) => notice(each));
     const { validCount, width, height, patternSet, files } = report;
     print(

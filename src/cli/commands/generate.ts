@@ -8,6 +8,7 @@ import {
 import { KINDS, PATTERN_KINDS, type PatternKind } from '../../patterns/generate/kinds.js';
 import { SHAPE_OPTIONS, TEST_PATTERN_OPTIONS } from '../../patterns/generate/options.js';
 import { defineCommand } from '../command.js';
+import { withProgress } from '../progress.js';
 
 export default defineCommand({
   usage: '<kind> --device D --out DIR [options]',
@@ -28,7 +29,9 @@ export default defineCommand({
   async run({ inputs, options, print, notice }) {
     if (inputs.length !== 1) throw invalidOption(`Name one kind of pattern: ${PATTERN_KINDS.join(', ')}.`);
     const kind = inputs[0].toLowerCase() as PatternKind;
-    const { manifest, notices } = await generateFolder(kind, options as GenerateFolderOptions);
+    const { manifest, notices } = await withProgress('pattern', (onProgress) =>
+      generateFolder(kind, { ...(options as GenerateFolderOptions), onProgress }),
+    );
     notices.forEach((each) => notice(each));
     const {
       patternSet,

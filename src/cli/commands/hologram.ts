@@ -7,6 +7,7 @@ import {
 } from '../../node/holograms/hologram-folder.js';
 import { METHOD_OPTIONS, MODE_OPTIONS } from '../../patterns/holograms/options.js';
 import { defineCommand } from '../command.js';
+import { withProgress } from '../progress.js';
 
 export default defineCommand({
   usage: '<field.npy | mode>... --device D --out DIR [options]',
@@ -28,7 +29,9 @@ export default defineCommand({
     'micromirror hologram --amplitude amplitude.png --phase phase.png --device dlp4500 --out shaped',
   ],
   async run({ inputs, options, print, notice }) {
-    const { manifest, notices } = await hologramFolder(inputs, options as HologramFolderOptions);
+    const { manifest, notices } = await withProgress('hologram', (onProgress) =>
+      hologramFolder(inputs, { ...(options as HologramFolderOptions), onProgress }),
+    );
     notices.forEach((each) => notice(each));
     const { device, frames, hologram } = manifest;
     const order = hologram.carrier.map((cycles) => Number((-cycles).toFixed(4))).join(', ');

@@ -62,7 +62,11 @@ export default defineCommand({
   async run({ inputs, options, print, notice }) {
     const out = required(options.out, 'out', 'run');
     const bar = new ProgressBar();
-    const hooks = { onEcho: notice, onProgress: bar.update.bind(bar) };
+    const say = (message: string): void => {
+      bar.clear();
+      notice(message);
+    };
+    const hooks = { onEcho: say, onNotice: say, onProgress: bar.update.bind(bar) };
     const report = await simulateFiles(inputs, { ...options, out, ...hooks }).finally(() => bar.clear());
     print(report, describe(report, out));
     const canScale = !options.sourceSize && !report.warnings.some(({ code }) => code === 'NO_PATTERN_MODE');

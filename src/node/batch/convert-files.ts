@@ -1,8 +1,8 @@
-import { basename } from 'node:path';
 import { invalidOption, type OptionsOf } from '../../common/option-table.js';
 import type { Manifest } from '../../formats/planes/manifest.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
-import { listInputs } from '../files/list-inputs.js';
+import { listInputs, passedOverNotice } from '../files/list-inputs.js';
+import { checkCallbacks } from '../progress.js';
 import { loadSettings, STANDARD_STREAM, type CONVERT_FILES_OPTIONS, type ConvertSettings } from './convert-settings.js';
 import { runBatch, type BatchHooks, type BatchTally } from './run-batch.js';
 import { withVideoOptions } from './video-inputs.js';
@@ -18,12 +18,8 @@ export interface ConvertSummary extends BatchTally {
   readonly manifest: Manifest | null;
 }
 
-const LISTED_NAMES = 3;
-
 function checkHooks({ signal, ...callbacks }: BatchHooks): void {
-  for (const [name, callback] of Object.entries(callbacks)) {
-    if (callback && typeof callback !== 'function') throw invalidOption(`\`${name}\` must be a function.`);
-  }
+  checkCallbacks(callbacks);
   if (signal && typeof signal.addEventListener !== 'function') {
     throw invalidOption("`signal` must be an AbortSignal, such as an AbortController's signal.");
   }
@@ -37,15 +33,12 @@ async function findInputs(
   const skipped: string[] = [];
   const paths = await listInputs(inputs, {
     accept: stream.pixelFormat ? 'any' : 'images',
-    onSkip: (path) => skipped.push(basename(path)),
+    onSkip: (path) => skipped.push(path),
   });
   if (paths.indexOf(STANDARD_STREAM) !== paths.lastIndexOf(STANDARD_STREAM)) {
     throw invalidOption('Standard input can be read only once. Give "-" once.');
   }
-  if (skipped.length > 0) {
-    const more = skipped.length > LISTED_NAMES ? ` and ${skipped.length - LISTED_NAMES} more` : '';
-    onNotice?.(`Passed over ${skipped.slice(0, LISTED_NAMES).join(', ')}${more}: not frames.`);
-  }
+  if (skipped.length > 0) onNotice?.(passedOverNotice(skipped));
   return paths;
 }
 

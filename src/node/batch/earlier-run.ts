@@ -16,7 +16,7 @@ async function readRecord(folder: string): Promise<Manifest | undefined> {
     return naming(journalPath, () => parseJournal(text));
   }
   if ((await fileSize(join(folder, MANIFEST_FILE))) === undefined) return undefined;
-  return (await readPlanesFolder(folder)).manifest;
+  return (await readPlanesFolder(join(folder, MANIFEST_FILE))).manifest;
 }
 
 function shardText(shard: ShardId | undefined): string {

@@ -1,4 +1,4 @@
-import { appendFile, readdir, rename, rm } from 'node:fs/promises';
+import { appendFile, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeJournal, JOURNAL_FILE, journalLine } from '../../formats/planes/journal.js';
 import {
@@ -14,11 +14,11 @@ import {
 } from '../../formats/planes/manifest.js';
 import { MANIFEST_REVISION, revisionOf } from '../../formats/planes/revisions.js';
 import type { FrameReport } from '../../pipeline/planes.js';
-import { reading, writing } from '../files/file-errors.js';
-import { openOutputFolder, type OutputFolder } from '../files/output-folder.js';
-import { findOwnFiles } from '../files/own-files.js';
+import { writing } from '../files/file-errors.js';
+import { allWritten, openOutputFolder, type OutputFolder } from '../files/output-folder.js';
+import { ownFilesIn } from '../files/own-files.js';
 import { fileSize, isFrameIntact } from '../files/planes-folder.js';
-import { allWritten, isFrameFileName, writeFrameFiles } from '../files/planes-writer.js';
+import { isFrameFileName } from '../files/planes-writer.js';
 import { outputExists, temporaryPath } from '../files/write.js';
 import type { ConvertSettings } from './convert-settings.js';
 import { isSameInEveryRelease, readEarlierRun } from './earlier-run.js';
@@ -93,10 +93,12 @@ export class FolderRun {
     const origin = { ...place, sourceHash: made.sourceHash, files, bytes };
     const record = frameRecord(report ?? (earlier as FrameRecord), origin);
     if (!isUnchanged) {
-      const folder = await this.#open();
+      // The first frame is on the disk before an earlier run's files are deleted.
+      const first = !this.#folder && !earlier && contents ? { files, contents } : undefined;
+      const folder = await this.#open(first);
       if (earlier) await this.#log({ index });
       if (earlier && this.#isRevised) this.revisedCount++;
-      await (contents ? writeFrameFiles(folder, [...files], contents) : this.#rename(folder, index));
+      if (!first) await (contents ? folder.writeAll(files, contents) : this.#rename(folder, index));
     }
     this.#staged.delete(index);
     if (!isUnchanged || (this.#isRevised && this.#folder)) await this.#log(record);
@@ -139,12 +141,13 @@ export class FolderRun {
     await allWritten(files.map(({ path, temporary }) => writing(path, rename(temporary, path))));
   }
 
-  async #open(): Promise<OutputFolder> {
+  async #open(first?: { files: readonly string[]; contents: readonly Uint8Array[] }): Promise<OutputFolder> {
     if (this.#folder) return this.#folder;
     const { out, force, resume } = this.#settings;
     const willWrite = (name: string): boolean =>
       [MANIFEST_FILE, JOURNAL_FILE].includes(name) || this.#isFrameFile(name);
     const folder = await openOutputFolder(out, { force, resume, inputs: this.#inputs, willWrite });
+    if (first) await folder.stageAll(first.files, first.contents);
     const earlier = [...this.#earlier.values()];
     // Another release's frames enter our journal only once they are checked. Until then their files stay ours.
     if (this.#isRevised) await folder.claim(earlier.flatMap(({ files }) => files));
@@ -169,7 +172,7 @@ export class FolderRun {
   async #removeLeftovers(): Promise<void> {
     const { out } = this.#settings;
     const wanted = new Set(this.#frames.flatMap(({ files }) => files));
-    const own = await findOwnFiles(out, await reading(out, readdir(out, { withFileTypes: true })));
+    const own = await ownFilesIn(out);
     for (const name of own) if (!wanted.has(name) && this.#isFrameFile(name)) await this.#remove(name);
   }
 }

@@ -5,10 +5,10 @@ import { optionDifferences } from '../../formats/planes/manifest-differences.js'
 import { createManifest, MANIFEST_FILE, type Manifest, type ShardRecord } from '../../formats/planes/manifest.js';
 import { revisionOf } from '../../formats/planes/revisions.js';
 import { expandGlob } from '../files/glob.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { checkPath, readBytes } from '../files/read.js';
 import { fileSize, isFrameIntact, readPlanesFolder } from '../files/planes-folder.js';
-import { writeFrameFiles } from '../files/planes-writer.js';
 import { isSameInEveryRelease } from './earlier-run.js';
 
 /** The options of the `merge` command. */
@@ -128,11 +128,13 @@ export async function mergeShards(inputs: string | readonly string[], options: M
   const merged = createManifest(convertOptions, fileFormat, frames, { ...extra, ...revisionFields(shards) });
 
   const willWrite = [MANIFEST_FILE, ...frames.flatMap(({ files }) => files)];
-  const folder = await openOutputFolder(outPath, { force, inputs: shards.map(({ path }) => path), willWrite });
-  for (const { index, files } of frames) {
-    const { path } = shards[index % shards.length];
-    await writeFrameFiles(folder, [...files], await Promise.all(files.map((name) => readBytes(join(path, name)))));
-  }
-  await folder.finish(MANIFEST_FILE, merged);
-  return merged;
+  return withFolderLock(outPath, async () => {
+    const folder = await openOutputFolder(outPath, { force, inputs: shards.map(({ path }) => path), willWrite });
+    for (const { index, files } of frames) {
+      const { path } = shards[index % shards.length];
+      await folder.writeAll(files, await Promise.all(files.map((name) => readBytes(join(path, name)))));
+    }
+    await folder.finish(MANIFEST_FILE, merged);
+    return merged;
+  });
 }

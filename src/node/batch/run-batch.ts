@@ -5,7 +5,9 @@ import type { FrameGap, Manifest } from '../../formats/planes/manifest.js';
 import { clippedNotice } from '../../pipeline/light/even-light.js';
 import { LOST_DRIVES_NOTICE } from '../../pipeline/light/steady-drives.js';
 import { mapInOrder } from '../../pool/in-order.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { writeStandardOutput } from '../files/standard-output.js';
+import { checkInputsBeforeForce } from './check-inputs.js';
 import { STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
 import type { FileResult } from './file-handler.js';
 import { FolderRun, type FramePlace } from './folder-run.js';
@@ -208,5 +210,10 @@ export function runBatch(
   if (settings.out === STANDARD_STREAM && process.stdout.isTTY) {
     throw invalidOption('Standard output is a terminal, and planes are binary. Pipe it, or give a folder as `out`.');
   }
-  return new Batch(paths, settings, hooks).run();
+  const run = (): ReturnType<Batch['run']> => new Batch(paths, settings, hooks).run();
+  if (settings.out === STANDARD_STREAM) return run();
+  return withFolderLock(settings.out, async () => {
+    await checkInputsBeforeForce(paths, settings);
+    return run();
+  });
 }

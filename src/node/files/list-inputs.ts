@@ -9,6 +9,7 @@ import { isMissing, readError, reading } from './file-errors.js';
 import { sortNaturally } from '../../common/natural-order.js';
 import { findContainer } from '../video/containers.js';
 import { expandGlob } from './glob.js';
+import { refuseInterrupted, refuseInterruptedFiles } from './interrupted.js';
 import { readPart } from './read.js';
 
 /** What `listInputs` takes from folders and globs. */
@@ -98,6 +99,7 @@ async function expand(input: string, { accept = 'images', onSkip }: ListInputsOp
   const wanted = pictures.length > 0 ? pictures : others.filter(isVideo);
   for (const path of others) if (pictures.length > 0 || !wanted.includes(path)) onSkip?.(path);
   if (wanted.length > 0) return wanted;
+  if (stats) await refuseInterrupted(input);
   throw new MicromirrorError(
     'FILE_NOT_FOUND',
     `${input} ${stats ? 'holds' : 'matches'} no ${accept === 'images' ? 'images' : 'input files'}. ` +
@@ -118,5 +120,16 @@ export async function listInputs(
   // A shell that expands * hands over Thumbs.db with the rest.
   const named = inputs.filter((input) => !isSystemLitter(basename(input)));
   for (const input of named.length > 0 ? named : inputs) lists.push(await expand(input, options));
-  return lists.flat();
+  const paths = lists.flat();
+  await refuseInterruptedFiles(paths);
+  return paths;
+}
+
+const LISTED_NAMES = 3;
+
+/** Names the files that `onSkip` heard of. */
+export function passedOverNotice(skipped: readonly string[]): string {
+  const names = skipped.slice(0, LISTED_NAMES).map((path) => basename(path));
+  const more = skipped.length > LISTED_NAMES ? ` and ${skipped.length - LISTED_NAMES} more` : '';
+  return `Passed over ${names.join(', ')}${more}: not frames.`;
 }

@@ -1,14 +1,16 @@
-import { appendFile, mkdir, readdir, realpath, rm, stat } from 'node:fs/promises';
+import { appendFile, readdir, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { flag, invalidOption, text } from '../../common/option-table.js';
 import { writing } from './file-errors.js';
+import { isLockName } from './folder-lock.js';
 import { isSystemLitter } from './list-inputs.js';
 import { findOwnFiles, RECORD_NAMES, UNFINISHED_LIST } from './own-files.js';
 import {
   fileIdentity,
   isTemporaryName,
   outputExists,
-  writeFileAtomic,
+  temporaryPath,
+  writeNewFile,
   type FileContent,
   type OutputFileOptions,
 } from './write.js';
@@ -36,20 +38,33 @@ function clash(path: string): Error {
   );
 }
 
-/** A folder that has passed the guard. Its files have plain names: it has no subfolders. */
+/** Every write has ended by the time one's failure is thrown. */
+export async function allWritten(writes: readonly Promise<void>[]): Promise<void> {
+  for (const outcome of await Promise.allSettled(writes)) if (outcome.status === 'rejected') throw outcome.reason;
+}
+
+/**
+ * A folder that has passed the guard. Its files have plain names: it has no subfolders. A file is either written at
+ * once, or staged under a temporary name until `finish`. An earlier run's files are deleted only when a new file is
+ * complete and about to take its name.
+ */
 export class OutputFolder {
   readonly path: string;
   readonly #foreign: ReadonlyMap<string, string>;
-  readonly #claimed = new Set<string>();
+  readonly #names = new Set<string>();
+  /** The temporary path of each staged file, by its name. */
+  readonly #staged = new Map<string, string>();
+  #replaced: ReadonlySet<string>;
 
-  constructor(path: string, foreignNames: readonly string[]) {
+  constructor(path: string, foreignNames: readonly string[], replaced: ReadonlySet<string>) {
     this.path = path;
     this.#foreign = new Map(foreignNames.map((name) => [folded(name), name]));
+    this.#replaced = replaced;
   }
 
-  /** The names claimed or written by this run, in order. */
+  /** The names claimed, staged or written by this run, in order. */
   get written(): string[] {
-    return [...this.#claimed];
+    return [...this.#names];
   }
 
   /** Refuses a name that is someone else's file. */
@@ -59,25 +74,73 @@ export class OutputFolder {
     if (foreign !== undefined) throw clash(join(this.path, foreign));
   }
 
-  /** Records names as ours before they are written, so that a killed run leaves no orphans. Gives their paths. */
-  async claim(names: readonly string[]): Promise<string[]> {
+  /** Records names as ours before they are written, so that a killed run leaves no orphans. */
+  async claim(names: readonly string[]): Promise<void> {
     names.forEach((name) => this.checkName(name));
-    names.forEach((name) => this.#claimed.add(name));
+    if (this.#replaced.size > 0) await removeOwnFiles(this.path, this.#replaced);
+    this.#replaced = new Set();
+    names.forEach((name) => this.#names.add(name));
     await listAsOurs(this.path, names);
-    return names.map((name) => join(this.path, name));
   }
 
-  async write(name: string, content: FileContent): Promise<void> {
-    const [path] = await this.claim([name]);
-    await writeFileAtomic(path, content);
-  }
-
-  /** Writes the manifest or report, which from here on is the list of our files. */
-  async finish(name: string, record: object | string): Promise<void> {
+  /** Gives a temporary path for the caller to write. The file takes its name with the next write, or at `finish`. */
+  stagingPath(name: string): string {
     this.checkName(name);
-    const content = typeof record === 'string' ? record : `${JSON.stringify(record, null, 2)}\n`;
-    await writeFileAtomic(join(this.path, name), content);
+    const path = temporaryPath(this.path);
+    this.#names.add(name);
+    this.#staged.set(name, path);
+    return path;
+  }
+
+  /** Writes a file that takes its name with the next write, or at `finish`. A failure discards all that is staged. */
+  stage(name: string, content: FileContent): Promise<void> {
+    return this.stageAll([name], [content]);
+  }
+
+  async stageAll(names: readonly string[], contents: readonly FileContent[]): Promise<void> {
+    await this.#orDiscard(() => {
+      const paths = names.map((name) => this.stagingPath(name));
+      return allWritten(paths.map((path, i) => writeNewFile(path, contents[i], join(this.path, names[i]))));
+    });
+  }
+
+  /** Deletes what is staged. */
+  async discard(): Promise<void> {
+    await Promise.allSettled([...this.#staged.values()].map((path) => rm(path, { force: true })));
+    this.#staged.clear();
+  }
+
+  write(name: string, content: FileContent): Promise<void> {
+    return this.writeAll([name], [content]);
+  }
+
+  /** Each file appears whole or not at all. */
+  async writeAll(names: readonly string[], contents: readonly FileContent[]): Promise<void> {
+    await this.stageAll(names, contents);
+    await this.#orDiscard(() => this.#nameStaged());
+  }
+
+  /** Writes the manifest or report, which from here on is the list of our files. It takes its name last. */
+  async finish(name: string, record: object | string): Promise<void> {
+    await this.write(name, typeof record === 'string' ? record : `${JSON.stringify(record, null, 2)}\n`);
     await remove(this.path, [UNFINISHED_LIST]);
+  }
+
+  async #nameStaged(): Promise<void> {
+    await this.claim([...this.#staged.keys()]);
+    for (const [name, temporary] of this.#staged) {
+      await writing(join(this.path, name), rename(temporary, join(this.path, name)));
+      this.#staged.delete(name);
+    }
+  }
+
+  async #orDiscard(step: () => Promise<void>): Promise<void> {
+    try {
+      await step();
+    } catch (error) {
+      await this.discard();
+      throw error;
+    }
   }
 }
 
@@ -106,7 +169,7 @@ async function protectInputs(folder: string, own: ReadonlySet<string>, inputs: r
 async function removeOwnFiles(folder: string, own: ReadonlySet<string>): Promise<void> {
   const records = RECORD_NAMES.filter((name) => own.has(name));
   const rest = [...own].filter((name) => name !== UNFINISHED_LIST && !records.includes(name));
-  // On a full disk the list cannot grow, and deleting is the cure: then the records serve as the list.
+  // On a full disk the list may not be able to grow. The records then serve as the list, and go last.
   const isListed = await listAsOurs(folder, rest).then(
     () => true,
     () => false,
@@ -114,15 +177,11 @@ async function removeOwnFiles(folder: string, own: ReadonlySet<string>): Promise
   await remove(folder, [...(isListed ? [...records, ...rest] : [...rest, ...records]), UNFINISHED_LIST]);
 }
 
-/** Makes the folder, or checks one that exists. With `force`, an earlier run's files are deleted here. */
+/** Checks what a folder holds. Call it within `withFolderLock`, which makes the folder. */
 export async function openOutputFolder(path: string, options: OutputFolderOptions = {}): Promise<OutputFolder> {
   const { force, resume, inputs = [], willWrite = [] } = options;
-  if (typeof path !== 'string' || path === '' || path === '-') throw invalidOption("`out` must be a folder's name.");
-  const stats = await stat(path).catch(() => undefined);
-  if (stats && !stats.isDirectory()) throw outputExists(`${path} is a file. Give \`out\` a folder's name.`);
-  await writing(path, mkdir(path, { recursive: true }));
   const entries = await writing(path, readdir(path, { withFileTypes: true }));
-  const names = entries.map(({ name }) => name).filter((name) => !isSystemLitter(name));
+  const names = entries.map(({ name }) => name).filter((name) => !isSystemLitter(name) && !isLockName(name));
   const own = await findOwnFiles(path, entries);
   if (names.length > 0 && !force && !(resume && own.size > 0)) {
     throw outputExists(
@@ -131,11 +190,11 @@ export async function openOutputFolder(path: string, options: OutputFolderOption
   }
 
   const foreign = names.filter((name) => !own.has(name));
-  const folder = new OutputFolder(path, foreign);
+  const folder = new OutputFolder(path, foreign, resume ? new Set() : own);
   const planned = typeof willWrite === 'function' ? foreign.map(folded).filter(willWrite) : willWrite;
   planned.forEach((name) => folder.checkName(name));
   if (own.size === 0) return folder;
   await protectInputs(path, own, inputs);
-  await (resume ? remove(path, [...own].filter(isTemporaryName)) : removeOwnFiles(path, own));
+  if (resume) await remove(path, [...own].filter(isTemporaryName));
   return folder;
 }

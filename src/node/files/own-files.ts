@@ -1,7 +1,9 @@
 // Which files in a folder an earlier run of ours wrote. Nothing else is ever deleted or replaced.
 import type { Dirent } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { decodeText, parseJson } from '../../formats/text/text.js';
+import { reading } from './file-errors.js';
 import { readBytes } from './read.js';
 import { isTemporaryName } from './write.js';
 
@@ -47,4 +49,9 @@ export async function findOwnFiles(folder: string, entries: readonly Dirent[]): 
     for (const name of listings.flatMap(namesIn)) if (typeof name === 'string' && present.has(name)) own.add(name);
   }
   return own;
+}
+
+/** The same, for a folder that has not been listed yet. */
+export async function ownFilesIn(folder: string): Promise<Set<string>> {
+  return findOwnFiles(folder, await reading(folder, readdir(folder, { withFileTypes: true })));
 }

@@ -4,11 +4,11 @@ import { inFile, MicromirrorError } from '../../common/errors.js';
 import { isJsonObject } from '../../common/json-shape.js';
 import { invalidOption } from '../../common/option-table.js';
 import { decodePlanes } from '../../formats/planes/plane-files.js';
-import { JOURNAL_FILE } from '../../formats/planes/journal.js';
 import { parseManifest } from '../../formats/planes/manifest-reader.js';
 import { MANIFEST_FILE, MANIFEST_FORMAT, type FrameRecord, type Manifest } from '../../formats/planes/manifest.js';
 import { planeLayout, toResult, type ConvertResult } from '../../pipeline/planes.js';
 import { readError } from './file-errors.js';
+import { refuseInterrupted } from './interrupted.js';
 import { checkPath, naming, readBytes, readJson } from './read.js';
 
 /** A folder that `convert` or `generate` wrote. Iterating it reads one frame at a time. */
@@ -35,13 +35,11 @@ export async function isFrameIntact(folder: string, { files, bytes }: FrameRecor
 async function findManifest(path: string): Promise<string> {
   const stats = await stat(path).catch((cause) => Promise.reject(readError(path, cause)));
   if (!stats.isDirectory()) return path;
+  await refuseInterrupted(path);
   if ((await fileSize(join(path, MANIFEST_FILE))) !== undefined) return join(path, MANIFEST_FILE);
-  const isUnfinished = (await fileSize(join(path, JOURNAL_FILE))) !== undefined;
   throw new MicromirrorError(
     'FILE_NOT_FOUND',
-    isUnfinished
-      ? `${path} holds an unfinished conversion. Run the same convert command with --resume first.`
-      : `${path} has no ${MANIFEST_FILE}. Give a folder that convert or generate wrote.`,
+    `${path} has no ${MANIFEST_FILE}. Give a folder that convert or generate wrote.`,
   );
 }
 

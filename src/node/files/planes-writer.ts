@@ -10,8 +10,7 @@ import {
 } from '../../formats/planes/manifest.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { planeLayout, type ConvertResult, type PlaneLayout } from '../../pipeline/planes.js';
-import { openOutputFolder, type OutputFolder } from './output-folder.js';
-import { writeFileAtomic } from './write.js';
+import { openOutputFolder } from './output-folder.js';
 
 export interface PlanesWriterOptions {
   readonly out: string;
@@ -35,19 +34,7 @@ export function isFrameFileName(name: string, layout: PlaneLayout, format: Plane
   return /^\d{6}/.test(name) && frameFileNames(parseInt(name), layout, format).includes(name);
 }
 
-/** Every write has ended by the time one's failure is thrown. */
-export async function allWritten(writes: readonly Promise<void>[]): Promise<void> {
-  for (const outcome of await Promise.allSettled(writes)) if (outcome.status === 'rejected') throw outcome.reason;
-}
-
-/** Resolves to the bytes written. */
-export async function writeFrameFiles(folder: OutputFolder, names: string[], files: Uint8Array[]): Promise<number> {
-  const paths = await folder.claim(names);
-  await allWritten(paths.map((path, i) => writeFileAtomic(path, files[i])));
-  return files.reduce((sum, file) => sum + file.length, 0);
-}
-
-/** Writes results that are already in memory as a folder of planes. */
+/** Writes results that are already in memory as a folder of planes. Call it within `withFolderLock`. */
 export async function createPlanesWriter(
   options: ResolvedOptions,
   { out, force, format = 'raw', inputs, extra }: PlanesWriterOptions,
@@ -58,7 +45,9 @@ export async function createPlanesWriter(
   return {
     async add(result, { source, picture }) {
       const files = frameFileNames(result.index, layout, format);
-      const bytes = await writeFrameFiles(folder, files, await encodePlanes(result, format));
+      const contents = await encodePlanes(result, format);
+      await folder.writeAll(files, contents);
+      const bytes = contents.reduce((sum, file) => sum + file.length, 0);
       const pictureName = `${frameStem(result.index)}-picture.png`;
       if (picture) await folder.write(pictureName, picture);
       frames.push(frameRecord(result, { source, files, bytes, picture: picture && pictureName }));

@@ -1,7 +1,8 @@
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { systemCode, writeError, writing } from './file-errors.js';
+import { makeFolder } from './make-folder.js';
 
 type Part = Uint8Array | string;
 export type FileContent = Part | Iterable<Part> | AsyncIterable<Part>;
@@ -21,16 +22,26 @@ export function temporaryPath(folder: string): string {
   return join(folder, `.micromirror-${process.pid.toString(36)}${Math.random().toString(36).slice(2)}.tmp`);
 }
 
+/** Writes a file that does not exist yet, and removes it if that fails. An error names `shownPath`. */
+export async function writeNewFile(path: string, content: FileContent, shownPath: string): Promise<void> {
+  try {
+    await writeFile(path, content, { flag: 'wx' });
+  } catch (cause) {
+    if (systemCode(cause) !== 'EEXIST') await rm(path, { force: true }).catch(() => undefined);
+    // What an iterable throws is not a fault of the disk.
+    throw systemCode(cause) === '' ? cause : writeError(shownPath, cause);
+  }
+}
+
 /** The file appears whole or not at all. A failure leaves what was there before, and nothing else. */
 export async function writeFileAtomic(path: string, content: FileContent): Promise<void> {
   const temporary = temporaryPath(dirname(path));
+  await writeNewFile(temporary, content, path);
   try {
-    await writeFile(temporary, content, { flag: 'wx' });
     await rename(temporary, path);
   } catch (cause) {
-    if (systemCode(cause) !== 'EEXIST') await rm(temporary, { force: true }).catch(() => undefined);
-    // What an iterable throws is not a fault of the disk.
-    throw systemCode(cause) === '' ? cause : writeError(path, cause);
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw writeError(path, cause);
   }
 }
 
@@ -66,6 +77,6 @@ export async function writeOutputFile(
   // A rename would put a file in the place of a pipe or a device.
   const stats = await stat(path).catch(() => undefined);
   if (stats && !stats.isFile()) return writing(path, writeFile(path, content));
-  await writing(path, mkdir(dirname(path), { recursive: true }));
+  await writing(path, makeFolder(dirname(path)));
   await writeFileAtomic(path, content);
 }

@@ -4,9 +4,11 @@ import { createHologramEngine } from '../../patterns/holograms/engine.js';
 import { isModeName } from '../../patterns/holograms/modes.js';
 import { HOLOGRAM_OPTIONS, type HologramDescription, type HologramOptions } from '../../patterns/holograms/options.js';
 import type { ConvertResult } from '../../pipeline/planes.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { createPlanesWriter } from '../files/planes-writer.js';
 import { naming } from '../files/read.js';
+import { takeProgress, type ProgressHook } from '../progress.js';
 import { findFields, findPolarFields } from './field-files.js';
 
 export const POLAR_OPTIONS = {
@@ -22,7 +24,8 @@ export const HOLOGRAM_FOLDER_OPTIONS = {
 };
 
 /** The options of `hologramFolder`. */
-export type HologramFolderOptions = OptionsOf<typeof HOLOGRAM_FOLDER_OPTIONS> & { device: string; out: string };
+export type HologramFolderOptions = OptionsOf<typeof HOLOGRAM_FOLDER_OPTIONS> &
+  ProgressHook & { device: string; out: string };
 
 /** What `hologramFolder` wrote. */
 export interface HologramFolder {
@@ -51,14 +54,8 @@ export async function hologramFolder(
   inputs: readonly string[],
   options: HologramFolderOptions,
 ): Promise<HologramFolder> {
-  const {
-    out: givenOut,
-    force,
-    format,
-    amplitude,
-    phase,
-    ...settings
-  } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, options);
+  const [report, given] = takeProgress(options);
+  const { out: givenOut, force, format, amplitude, phase, ...settings } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, given);
   const isPolar = (amplitude ?? phase) !== undefined;
   checkInputs(inputs, isPolar, (settings.waist ?? settings.center) !== undefined);
   const out = required(givenOut, 'out', 'a new folder named holograms');
@@ -66,15 +63,18 @@ export async function hologramFolder(
   const { layout, hologram } = engine;
   const sources = await (isPolar ? findPolarFields(amplitude, phase, layout) : findFields(inputs, layout));
 
-  // A hologram is far smaller than its field. All are made before any is written, so a bad field leaves no folder.
-  const results: ConvertResult[] = [];
-  for (const [index, source] of sources.entries()) {
-    const field = await source.read();
-    const convert = (): ConvertResult => engine.convert(field, { index });
-    results.push(typeof field === 'string' ? convert() : await naming(source.name, convert));
-  }
-  const paths = [...new Set(sources.flatMap((source) => source.paths))];
-  const writer = await createPlanesWriter(engine.options, { out, force, format, inputs: paths, extra: { hologram } });
-  for (const result of results) await writer.add(result, { source: sources[result.index].name });
-  return { manifest: { ...(await writer.finish()), hologram }, notices: results.flatMap(({ notices }) => notices) };
+  return withFolderLock(out, async () => {
+    // A hologram is far smaller than its field. All are made before any is written, so a bad field leaves no folder.
+    const results: ConvertResult[] = [];
+    for (const [index, source] of sources.entries()) {
+      const field = await source.read();
+      const convert = (): ConvertResult => engine.convert(field, { index });
+      results.push(typeof field === 'string' ? convert() : await naming(source.name, convert));
+      report(index + 1, sources.length);
+    }
+    const paths = [...new Set(sources.flatMap((source) => source.paths))];
+    const writer = await createPlanesWriter(engine.options, { out, force, format, inputs: paths, extra: { hologram } });
+    for (const result of results) await writer.add(result, { source: sources[result.index].name });
+    return { manifest: { ...(await writer.finish()), hologram }, notices: results.flatMap(({ notices }) => notices) };
+  });
 }

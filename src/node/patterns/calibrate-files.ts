@@ -18,6 +18,7 @@ import {
   type CalibrateResult,
   type DecodedMap,
 } from '../../patterns/calibrate/calibrate.js';
+import { refuseInterrupted } from '../files/interrupted.js';
 import { checkPath, naming, readBytes, readJson } from '../files/read.js';
 import { checkOutputFile, writeOutputFile } from '../files/write.js';
 import type { DecodeReport } from './decode-files.js';
@@ -50,6 +51,7 @@ async function readReport(path: string): Promise<DecodeReport> {
 }
 
 async function readDecoded(given: string): Promise<{ decoded: DecodedMap; paths: string[] }> {
+  await refuseInterrupted(given);
   const reportPath = given.endsWith('report.json') ? given : join(given, 'report.json');
   const { width, height, patternSet, files } = await readReport(reportPath);
   const paths = [reportPath];

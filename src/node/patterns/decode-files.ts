@@ -18,9 +18,12 @@ import {
 import { correspondencePicture } from '../../patterns/decode/picture.js';
 import type { PatternSetDescription } from '../../patterns/generate/plan.js';
 import { fileSize, isPlanesFolder, readPlanesFolder } from '../files/planes-folder.js';
+import { refuseInterrupted } from '../files/interrupted.js';
 import { listInputs } from '../files/list-inputs.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { imageInfoFor, imagePageFor } from '../images/read-image.js';
+import { takeProgress, type ProgressHook } from '../progress.js';
 
 export const DECODE_FILES_OPTIONS = {
   patterns: text(
@@ -33,7 +36,7 @@ export const DECODE_FILES_OPTIONS = {
 };
 
 /** The options of `decodeFiles`. */
-export type DecodeFilesOptions = OptionsOf<typeof DECODE_FILES_OPTIONS> & { out: string };
+export type DecodeFilesOptions = OptionsOf<typeof DECODE_FILES_OPTIONS> & ProgressHook & { out: string };
 
 /** What `decodeFiles` returns, and writes as `report.json`. The size is the camera's. */
 export interface DecodeReport extends Size {
@@ -83,12 +86,19 @@ async function listPages(paths: readonly string[], expectedCount?: number): Prom
   return pages;
 }
 
-async function* readPages(pages: readonly Page[]): AsyncGenerator<Capture> {
-  for (const { path, page, use, name } of pages) yield { ...(await imagePageFor(path, page, use)), name };
+async function* readPages(
+  pages: readonly Page[],
+  onRead?: (done: number, total: number) => void,
+): AsyncGenerator<Capture> {
+  for (const [i, { path, page, use, name }] of pages.entries()) {
+    yield { ...(await imagePageFor(path, page, use)), name };
+    onRead?.(i + 1, pages.length);
+  }
 }
 
 /** A set is known by its manifest, or without one by its images. */
 async function readSet(folder: string, device: string | undefined): Promise<{ set: ShownSet; paths: string[] }> {
+  await refuseInterrupted(folder);
   const hasManifest = folder.endsWith('.json') || (await fileSize(join(folder, MANIFEST_FILE))) !== undefined;
   if (hasManifest) {
     const { description, paths } = await readDescription(folder);
@@ -114,7 +124,8 @@ export async function decodeFiles(
   inputs: string | readonly string[],
   options: DecodeFilesOptions,
 ): Promise<DecodeReport> {
-  const { patterns, device, out, force, ...given } = checkOptions(DECODE_FILES_OPTIONS, options);
+  const [onRead, rest] = takeProgress(options);
+  const { patterns, device, out, force, ...given } = checkOptions(DECODE_FILES_OPTIONS, rest);
   const names = typeof inputs === 'string' ? [inputs] : inputs;
   if (!Array.isArray(names) || names.length === 0 || names.includes('-')) {
     throw invalidOption('Name the captures: image files, a folder, a glob, or one TIFF or NPY stack.');
@@ -129,26 +140,35 @@ export async function decodeFiles(
     throw wrongCount({ ...set.description, ...set }, `${pages.length} (${which})`);
   }
   const settings = { ...DECODE_DEFAULTS, ...given };
-  const decoded = await decodeArranged(set, readPages(set.shownAt.map((place) => pages[place])), settings);
+  return withFolderLock(target, async () => {
+    const decoded = await decodeArranged(
+      set,
+      readPages(
+        set.shownAt.map((place) => pages[place]),
+        onRead,
+      ),
+      settings,
+    );
 
-  const files = await encodeResults(decoded);
-  const folder = await openOutputFolder(target, {
-    force,
-    inputs: [...captures, ...paths],
-    willWrite: [...files.keys()],
+    const files = await encodeResults(decoded);
+    const folder = await openOutputFolder(target, {
+      force,
+      inputs: [...captures, ...paths],
+      willWrite: [...files.keys()],
+    });
+    for (const [name, bytes] of files) await folder.stage(name, bytes);
+    const { width, height, validCount, projector, notices } = decoded;
+    const report: DecodeReport = {
+      format: 'micromirror-correspondence',
+      version: 1,
+      ...{ width, height, validCount, projector },
+      patternSet: set.description,
+      options: settings,
+      captures,
+      files: [...files.keys()],
+      notices,
+    };
+    await folder.finish('report.json', report);
+    return report;
   });
-  for (const [name, bytes] of files) await folder.write(name, bytes);
-  const { width, height, validCount, projector, notices } = decoded;
-  const report: DecodeReport = {
-    format: 'micromirror-correspondence',
-    version: 1,
-    ...{ width, height, validCount, projector },
-    patternSet: set.description,
-    options: settings,
-    captures,
-    files: [...files.keys()],
-    notices,
-  };
-  await folder.finish('report.json', report);
-  return report;
 }

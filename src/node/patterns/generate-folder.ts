@@ -5,8 +5,10 @@ import type { PatternKind } from '../../patterns/generate/kinds.js';
 import { GENERATE_OPTIONS, type GenerateOptions } from '../../patterns/generate/options.js';
 import { generatePatterns, pictureOf } from '../../patterns/generate/pattern-set.js';
 import type { PatternSetDescription } from '../../patterns/generate/plan.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { createPlanesWriter } from '../files/planes-writer.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
+import { takeProgress, type ProgressHook } from '../progress.js';
 
 const FOLDER_OPTIONS = {
   ...OUTPUT_FOLDER_OPTIONS,
@@ -20,7 +22,7 @@ export const GENERATE_FOLDER_OPTIONS = {
 };
 
 /** The options of `generateFolder`. */
-export type GenerateFolderOptions = GenerateOptions & OptionsOf<typeof FOLDER_OPTIONS> & { out: string };
+export type GenerateFolderOptions = GenerateOptions & OptionsOf<typeof FOLDER_OPTIONS> & ProgressHook & { out: string };
 
 /** What `generateFolder` wrote. */
 export interface GeneratedFolder {
@@ -30,20 +32,25 @@ export interface GeneratedFolder {
 
 /** Writes a pattern set as a planes folder that preview, pack and decode all read, with one PNG per pattern. */
 export async function generateFolder(kind: PatternKind, options: GenerateFolderOptions): Promise<GeneratedFolder> {
-  const { out, force, format, ...patternOptions } = checkOptions(GENERATE_FOLDER_OPTIONS, options);
+  const [report, given] = takeProgress(options);
+  const { out, force, format, ...patternOptions } = checkOptions(GENERATE_FOLDER_OPTIONS, given);
   const set = await generatePatterns(kind, patternOptions as GenerateOptions);
   // Nobody can view a sinusoid as eight files of one bit. Its planes go in one raw file, and its picture beside them.
   const isBinary = set.layout.planes.length === 1;
   const extra = { patternSet: set.description };
-  const writer = await createPlanesWriter(set.options, {
-    out: required(out, 'out', 'a new folder named patterns'),
-    force,
-    format: format ?? (isBinary ? 'png' : 'raw'),
-    extra,
+  const path = required(out, 'out', 'a new folder named patterns');
+  return withFolderLock(path, async () => {
+    const writer = await createPlanesWriter(set.options, {
+      out: path,
+      force,
+      format: format ?? (isBinary ? 'png' : 'raw'),
+      extra,
+    });
+    for (const planes of set) {
+      const picture = isBinary ? undefined : await encodePng(await pictureOf(planes, set.options.depth));
+      await writer.add(planes, { source: set.name(planes.index), picture });
+      report(planes.index + 1, set.description.length);
+    }
+    return { manifest: { ...(await writer.finish()), ...extra }, notices: set.notices };
   });
-  for (const planes of set) {
-    const picture = isBinary ? undefined : await encodePng(await pictureOf(planes, set.options.depth));
-    await writer.add(planes, { source: set.name(planes.index), picture });
-  }
-  return { manifest: { ...(await writer.finish()), ...extra }, notices: set.notices };
 }

@@ -5,6 +5,7 @@ import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
 import { overDefaults } from '../../sequences/sequence.js';
 import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { calibrationOrFileOption, readCalibration } from '../files/calibration-file.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes } from '../files/read.js';
 import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
@@ -55,14 +56,16 @@ export async function packFiles(inputs: readonly string[], options: PackFilesOpt
   const { out, force, ignoreLimits, ...rest } = checkOptions(PACK_FILES_OPTIONS, options);
   const path = required(out, 'out', 'board');
   const [found, packOptions] = await openPatterns(inputs, rest);
-  const packed = await packPatterns(found.patterns, { ...packOptions, ignoreLimits });
-  const { manifest, files, notices } = packed;
-  const folder = await openOutputFolder(path, {
-    force,
-    inputs: found.paths,
-    willWrite: [...manifest.files, MANIFEST_FILE],
+  return withFolderLock(path, async () => {
+    const packed = await packPatterns(found.patterns, { ...packOptions, ignoreLimits });
+    const { manifest, files, notices } = packed;
+    const folder = await openOutputFolder(path, {
+      force,
+      inputs: found.paths,
+      willWrite: [...manifest.files, MANIFEST_FILE],
+    });
+    for (const [name, bytes] of files) await folder.stage(name, bytes);
+    await folder.finish(MANIFEST_FILE, manifest);
+    return { ...packed, notices: [...found.notices, ...notices] };
   });
-  for (const [name, bytes] of files) await folder.write(name, bytes);
-  await folder.finish(MANIFEST_FILE, manifest);
-  return { ...packed, notices: [...found.notices, ...notices] };
 }

@@ -8,6 +8,7 @@ import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
 import { familyOf, imageKindOf } from '../../sequences/families/index.js';
 import { formatOfJson, parsePackManifest } from '../../sequences/manifest-reader.js';
 import { PACK_MANIFEST_FORMAT, packedFile, type PackedSequence } from '../../sequences/manifest.js';
+import { refuseInterrupted } from '../files/interrupted.js';
 import { naming, readBytes, readJson } from '../files/read.js';
 
 /** Takes a folder or its manifest. */
@@ -53,6 +54,7 @@ async function checkBoardFiles(packed: PackedSequence, folder: string): Promise<
 /** Reads a folder that `pack` wrote, or its manifest, with all its files. A damaged image or block is an error. */
 export async function readPackedFolder(path: string): Promise<PackedSequence> {
   const manifestPath = await manifestPathOf(path);
+  if (manifestPath !== path) await refuseInterrupted(path);
   if (manifestPath !== path && !(await stat(manifestPath).catch(() => undefined))) {
     throw new MicromirrorError('FILE_NOT_FOUND', `${path} has no ${MANIFEST_FILE}. Give a folder that pack wrote.`);
   }

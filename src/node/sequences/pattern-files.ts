@@ -16,7 +16,7 @@ import type { PatternInput } from '../../sequences/pack/inputs.js';
 import { parseSequence, SEQUENCE_FORMAT } from '../../sequences/sequence-file.js';
 import { checkPatternCount, type Sequence, type SequenceStep } from '../../sequences/sequence.js';
 import { isBoardFile } from '../../sequences/unpack/files.js';
-import { listInputs } from '../files/list-inputs.js';
+import { listInputs, passedOverNotice } from '../files/list-inputs.js';
 import { fileSize, readPlanesFolder } from '../files/planes-folder.js';
 import { naming, readBytes } from '../files/read.js';
 import { imageInfoFor, imagePageFor } from '../images/read-image.js';
@@ -106,7 +106,10 @@ class PictureFinder {
       return this.#findPlanes(input);
     if (input === '-') throw invalidOption('Patterns cannot come from standard input. Name files or a folder.');
     const pictures: PictureFile[] = [];
-    for (const path of await listInputs([input])) {
+    const skipped: string[] = [];
+    const paths = await listInputs([input], { onSkip: (path) => skipped.push(path) });
+    if (skipped.length > 0) this.notices.push(passedOverNotice(skipped));
+    for (const path of paths) {
       this.paths.push(path);
       const pageCount = await countPages(path, this.#use);
       const realPath = await realpath(path);

@@ -8,6 +8,7 @@ import type { NamedFile, PackedSequence } from '../../sequences/manifest.js';
 import { sequenceToJson } from '../../sequences/sequence-file.js';
 import { UNPACK_OPTIONS } from '../../sequences/unpack/files.js';
 import { unpackPatterns } from '../../sequences/unpack/unpack.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { listInputs } from '../files/list-inputs.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { readBytes } from '../files/read.js';
@@ -51,24 +52,27 @@ export async function unpackFiles(inputs: readonly string[], options: UnpackFile
   const { out, force, ...rest } = checkOptions(UNPACK_FILES_OPTIONS, options);
   const path = required(out, 'out', 'patterns');
   const [source, paths] = await readSource(inputs);
-  const unpacked = unpackPatterns(source, rest);
-  // All are decoded first, so that a damaged image leaves nothing behind.
-  const pictures = new Map<string, Uint8Array>();
-  const sizes = new Set<string>();
-  for await (const { name, frame } of unpacked) {
-    pictures.set(name, await encodePng(frame));
-    sizes.add(formatSize(frame));
-  }
+  return withFolderLock(path, async () => {
+    const unpacked = unpackPatterns(source, rest);
+    // All are decoded first, so that a damaged image leaves nothing behind.
+    const pictures = new Map<string, Uint8Array>();
+    const sizes = new Set<string>();
+    for await (const { name, frame } of unpacked) {
+      pictures.set(name, await encodePng(frame));
+      sizes.add(formatSize(frame));
+    }
 
-  const files = [...pictures.keys()];
-  const folder = await openOutputFolder(path, { force, inputs: paths, willWrite: [...files, MANIFEST_FILE] });
-  for (const [name, bytes] of pictures) await folder.write(name, bytes);
-  await folder.finish(MANIFEST_FILE, { ...sequenceToJson(unpacked.sequence), files });
-  const unused = 'manifest' in source ? Object.keys(rest).filter((name) => name !== 'device' && name !== 'count') : [];
-  const notices = unused.map((name) => `\`${name}\` is not needed: the manifest says how the patterns are packed.`);
-  const device = getDevice(required(unpacked.sequence.defaults.device, 'device', 'dlp4500'));
-  sizes.delete(formatSize(device));
-  for (const size of sizes)
-    notices.push(`An image is ${size}, but ${device.id} is ${formatSize(device)}. Check \`device\`.`);
-  return { files, notices };
+    const files = [...pictures.keys()];
+    const folder = await openOutputFolder(path, { force, inputs: paths, willWrite: [...files, MANIFEST_FILE] });
+    for (const [name, bytes] of pictures) await folder.stage(name, bytes);
+    await folder.finish(MANIFEST_FILE, { ...sequenceToJson(unpacked.sequence), files });
+    const unused =
+      'manifest' in source ? Object.keys(rest).filter((name) => name !== 'device' && name !== 'count') : [];
+    const notices = unused.map((name) => `\`${name}\` is not needed: the manifest says how the patterns are packed.`);
+    const device = getDevice(required(unpacked.sequence.defaults.device, 'device', 'dlp4500'));
+    sizes.delete(formatSize(device));
+    for (const size of sizes)
+      notices.push(`An image is ${size}, but ${device.id} is ${formatSize(device)}. Check \`device\`.`);
+    return { files, notices };
+  });
 }

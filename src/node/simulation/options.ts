@@ -54,6 +54,8 @@ export type SimulateOptions = OptionsOf<typeof SIMULATE_OPTIONS> & {
   out: string;
   /** Hears each `echo` line of the script. */
   onEcho?: (text: string) => void;
+  /** Hears how long the run will take, if that is long. */
+  onNotice?: (message: string) => void;
   /** Hears how many frames have been shown and, where it is known, their share of the whole. */
   onProgress?: (progress: { frameCount: number; fraction?: number }) => void;
 };

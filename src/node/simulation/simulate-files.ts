@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { checkOptions, required } from '../../common/option-table.js';
 import { encodePng } from '../../formats/images/png-encode.js';
@@ -7,14 +6,17 @@ import type { DutyCycle } from '../../model/light/duty-cycle.js';
 import type { Exposure, Violation } from '../../model/log.js';
 import type { ScriptRead } from '../../model/session/script.js';
 import { runSession } from '../../model/session/session.js';
+import { withFolderLock } from '../files/folder-lock.js';
 import { openOutputFolder, type OutputFolder } from '../files/output-folder.js';
-import { UNFINISHED_LIST } from '../files/own-files.js';
+import { checkCallbacks } from '../progress.js';
 import { SIMULATE_OPTIONS, type SimulateOptions } from './options.js';
+import { watchPace } from './pace.js';
 import { setUp, type SetUp } from './set-up.js';
 import { withTrace } from './trace-file.js';
 
 const OWN_NAME = /^(report\.json|trace\.vcd|timing\.svg|(screen|duty-cycle)\.png)$/;
 const CAPTURE_NAME = /^capture-\d+\.png$/;
+const TRACE_NAME = 'trace.vcd';
 const FLASH_NAME = 'flash.bin';
 
 /** The `report.json` of a simulation. Times are microseconds from PROJ_ON. */
@@ -43,16 +45,17 @@ async function simulateInto(
   async function writeCapture(capture: Capture): Promise<void> {
     const file = `capture-${String(captures.length).padStart(6, '0')}.png`;
     captures.push({ file, startUs: capture.startUs, durationUs: capture.durationUs });
-    await folder.write(file, await encodePng(capture.toFrame()));
+    await folder.stage(file, await encodePng(capture.toFrame()));
   }
-  const [tracePath] = await folder.claim(['trace.vcd']);
-  const { screen, dutyCycle, diagram, ...seen } = await withTrace(tracePath, projector, () =>
+  watchPace(projector, plan, options);
+  const trace = { path: folder.stagingPath(TRACE_NAME), shownPath: join(folder.path, TRACE_NAME) };
+  const { screen, dutyCycle, diagram, ...seen } = await withTrace(trace, projector, () =>
     runSession(projector, { ...plan, onEcho: options.onEcho, onCapture: options.captures ? writeCapture : undefined }),
   );
-  await folder.write('timing.svg', diagram);
-  await folder.write('screen.png', await encodePng(await screen.toScreen()));
-  await folder.write('duty-cycle.png', await encodePng(await dutyCycle.toHeatMap()));
-  if (options.saveFlash) await folder.write(FLASH_NAME, projector.flash.save());
+  await folder.stage('timing.svg', diagram);
+  await folder.stage('screen.png', await encodePng(await screen.toScreen()));
+  await folder.stage('duty-cycle.png', await encodePng(await dutyCycle.toHeatMap()));
+  if (options.saveFlash) await folder.stage(FLASH_NAME, projector.flash.save());
 
   const { device, nowUs, violations, warnings } = projector;
   const [leastOnShare, mostOnShare] = [dutyCycle.leastOnShare, dutyCycle.mostOnShare].map((share) => +share.toFixed(4));
@@ -75,21 +78,23 @@ export async function simulateFiles(
   inputs: string | readonly string[],
   options: SimulateOptions,
 ): Promise<SimulationReport> {
-  const { onEcho, onProgress, ...rest } = options ?? {};
+  const { onEcho, onProgress, onNotice, ...rest } = options ?? {};
+  checkCallbacks({ onEcho, onProgress, onNotice });
   const given = checkOptions(SIMULATE_OPTIONS, rest);
   const out = required(given.out, 'out', 'run');
   const ready = await setUp(typeof inputs === 'string' ? [inputs] : inputs, given, { onProgress });
   const willWrite = (name: string): boolean =>
     OWN_NAME.test(name) || (CAPTURE_NAME.test(name) && !!given.captures) || (name === FLASH_NAME && !!given.saveFlash);
-  const folder = await openOutputFolder(out, { force: given.force, inputs: ready.paths, willWrite });
-  try {
-    const report = await simulateInto(folder, ready, { ...given, out, onEcho });
-    await folder.finish('report.json', report);
-    return report;
-  } catch (error) {
-    // A simulation cannot be resumed, so a part of one would only stand in the way of the next.
-    const names = [...folder.written, UNFINISHED_LIST];
-    await Promise.allSettled(names.map((name) => rm(join(out, name), { force: true })));
-    throw error;
-  }
+  return withFolderLock(out, async () => {
+    const folder = await openOutputFolder(out, { force: given.force, inputs: ready.paths, willWrite });
+    try {
+      const report = await simulateInto(folder, ready, { ...given, out, onEcho, onProgress, onNotice });
+      await folder.finish('report.json', report);
+      return report;
+    } catch (error) {
+      // A simulation cannot be resumed, so a part of one would only stand in the way of the next.
+      await folder.discard();
+      throw error;
+    }
+  });
 }

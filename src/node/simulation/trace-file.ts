@@ -1,4 +1,4 @@
-import { open, rm } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import type { Projector } from '../../model/projector.js';
 import { VcdEncoder } from '../../model/trace/vcd.js';
 import { writing } from '../files/file-errors.js';
@@ -27,17 +27,13 @@ async function record<Result>(
   return result;
 }
 
-/** Writes the signals as a VCD file while `run` runs; simulated time waits for the disk. A failure leaves no file. */
+/** Writes the signals as a VCD file while `run` runs. Simulated time waits for the disk, and an error names `shownPath`. */
 export async function withTrace<Result>(
-  path: string,
+  { path, shownPath }: { path: string; shownPath: string },
   projector: Projector,
   run: () => Promise<Result>,
 ): Promise<Result> {
-  const file = await writing(path, open(path, 'wx'));
-  try {
-    return await record((text) => writing(path, file.appendFile(text)), projector, run).finally(() => file.close());
-  } catch (error) {
-    await rm(path, { force: true });
-    throw error;
-  }
+  const file = await writing(shownPath, open(path, 'wx'));
+  const append = (text: string): Promise<void> => writing(shownPath, file.appendFile(text));
+  return record(append, projector, run).finally(() => writing(shownPath, file.close()));
 }

@@ -1,6 +1,7 @@
 import { existsSync, linkSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { withFolderLock } from '../../../src/node/files/folder-lock.js';
 import { openOutputFolder } from '../../../src/node/files/output-folder.js';
 import { readBytes } from '../../../src/node/files/read.js';
 import { writeFileAtomic, writeOutputFile } from '../../../src/node/files/write.js';
@@ -11,6 +12,7 @@ const listing = (folder) => readdirSync(folder).sort();
 
 async function finishedRun(record = { frames: [{ files: ['0.bin'] }], files: ['1.bin'] }) {
   const path = join(scratchFolder(), 'deep', 'out');
+  mkdirSync(path, { recursive: true });
   const folder = await openOutputFolder(path);
   await folder.write('0.bin', 'zero');
   await folder.write('1.bin', 'one');
@@ -63,7 +65,9 @@ describe('an output folder', () => {
     const path = await finishedRun();
     expect(listing(path)).toEqual(['0.bin', '1.bin', 'manifest.json']);
     await expect(openOutputFolder(path)).rejects.toMatchObject(failure('OUTPUT_EXISTS', /not empty.*`force`/));
-    await expect(openOutputFolder(join(path, '0.bin'))).rejects.toMatchObject(failure('OUTPUT_EXISTS', /is a file/));
+    await expect(withFolderLock(join(path, '0.bin'), () => {})).rejects.toMatchObject(
+      failure('OUTPUT_EXISTS', /is a file/),
+    );
     const visited = scratchFolder();
     writeFileSync(join(visited, '.DS_Store'), '');
     expect((await openOutputFolder(visited)).path).toBe(visited);
@@ -76,8 +80,8 @@ describe('an output folder', () => {
     writeFileSync(join(path, '../near.txt'), '');
     symlinkSync(join(outside, '..'), join(path, 'link'));
     mkdirSync(join(path, 'sub'));
-    await openOutputFolder(path, { force: true });
-    expect(listing(path)).toEqual(['1.bin', 'link', 'sub']);
+    await (await openOutputFolder(path, { force: true })).finish('report.json', {});
+    expect(listing(path)).toEqual(['1.bin', 'link', 'report.json', 'sub']);
     expect([outside, join(path, '../near.txt')].map(existsSync)).toEqual([true, true]);
   });
 
@@ -119,7 +123,20 @@ describe('an output folder', () => {
     writeFileSync(join(path, 'journal.jsonl'), '{"format":"micromirror-journal"}\n{"files":["1.bin"]}\n{"fil');
     await (await openOutputFolder(path, { resume: true })).write('0.bin', 'again');
     expect(listing(path)).toEqual(['.micromirror-unfinished', '0.bin', '1.bin', 'journal.jsonl']);
-    await openOutputFolder(path, { force: true });
-    expect(listing(path)).toEqual([]);
+    await (await openOutputFolder(path, { force: true })).finish('report.json', {});
+    expect(listing(path)).toEqual(['report.json']);
+  });
+
+  it('keeps an earlier run whole until a new file is complete', async () => {
+    const path = await finishedRun();
+    const folder = await openOutputFolder(path, { force: true });
+    function* cutShort() {
+      yield 'half';
+      throw Object.assign(new Error(), { code: 'ENOSPC' });
+    }
+    await folder.stage('0.bin', 'new');
+    await expect(folder.write('1.bin', cutShort())).rejects.toMatchObject(failure('WRITE_FAILED', /1\.bin.*full/));
+    expect(listing(path)).toEqual(['0.bin', '1.bin', 'manifest.json']);
+    expect(readFileSync(join(path, '0.bin'), 'utf8')).toBe('zero');
   });
 });
