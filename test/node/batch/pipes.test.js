@@ -82,7 +82,7 @@ test.skipIf(!hasTool('ffmpeg', '-version')).each(['png', 'bmp', 'mjpeg'])(
   (codec) => {
     const args = `-v error -f lavfi -i testsrc=s=64x48 -frames:v 3 -c:v ${codec} -f image2pipe -`;
     const { status, stderr } = runCli([...PIPED, '-'], { input: execFileSync('ffmpeg', args.split(' ')) });
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/several \w+ files end to end.*yuv4mpegpipe/)]);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/several files end to end.*yuv4mpegpipe/)]);
   },
 );
 
