@@ -2,7 +2,7 @@ import { invalidOption } from '../common/option-table.js';
 import type { ModelFacts } from './controllers/model-facts.js';
 import { devices, type ControllerId, type Device } from './devices.js';
 import { controllerOf, dmdOf } from './records.js';
-import type { SupplyRules } from './dmd-ratings.js';
+import type { Rail, SupplyRules } from './dmd-ratings.js';
 
 /** What the model needs to know of a controller and its DMD. */
 export interface Chipset extends ModelFacts {
@@ -10,11 +10,25 @@ export interface Chipset extends ModelFacts {
   readonly supplies: SupplyRules;
 }
 
-/** A device's chipset, or null if its controller is not modelled or its DMD's supplies are unknown. */
+const switched = (name: string): Rail => ({ name, volts: 1, range: [1, 1] });
+
+/** For a DMD whose supplies we have no source for. Its rails are only on (1) or off (0), and are never shown as volts. */
+export const UNKNOWN_SUPPLIES: SupplyRules = {
+  source: 'unknown',
+  logic: [switched('VLOGIC')],
+  offset: switched('VOFFSET'),
+  bias: switched('VBIAS'),
+  reset: switched('VRESET'),
+  deltas: [],
+  dischargedVolts: 0,
+  biasDelay: null,
+};
+
+/** A device's chipset, or null if its controller is not modelled. */
 export function findChipset(device: Device): Chipset | null {
   const controller = controllerOf(device);
-  const supplies = dmdOf(device)?.supplies;
-  return controller?.model && supplies ? { ...controller.model, controller: controller.id, supplies } : null;
+  const supplies = dmdOf(device)?.supplies ?? UNKNOWN_SUPPLIES;
+  return controller?.model ? { ...controller.model, controller: controller.id, supplies } : null;
 }
 
 /** Refuses a device whose chipset is not modelled. */
@@ -25,7 +39,7 @@ export function chipsetOf(device: Device): Chipset {
   throw invalidOption(`There is no model of the ${device.id}'s chipset. Set \`device\` to ${modelled.join(', ')}.`);
 }
 
-/** The time to send one bit to every mirror. */
+/** The time to send one bit to every mirror, or 0 if the bus is unknown. */
 export function dmdLoadUs({ width, height }: Device, { dmdLines, dmdLineMbps }: Chipset): number {
-  return (width * height) / (dmdLines * dmdLineMbps);
+  return dmdLines && dmdLineMbps ? (width * height) / (dmdLines * dmdLineMbps) : 0;
 }

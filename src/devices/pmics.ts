@@ -37,8 +37,8 @@ const DLPA3000: PmicFacts = {
   oneLedAtATime: true,
 };
 
-/** "none" stands for the regulators and LED PWM lines of a DLPC350 board. */
-export const PMIC_FACTS: Readonly<Record<PmicId | 'none', PmicFacts>> = {
+/** "none" stands for the regulators and LED PWM lines of a DLPC350 or DLPC900 board. */
+export const PMIC_FACTS: Readonly<Record<PmicId | 'none' | 'unknown', PmicFacts>> = {
   dlpa3000: DLPA3000,
   dlpa3005: { ...DLPA3000, maxAmperes: 16 },
   // Its datasheet gives 1 A, 10-bit codes, VOFFSET 100 ms after PROJ_ON and the other two 10 ms later.
@@ -53,7 +53,9 @@ export const PMIC_FACTS: Readonly<Record<PmicId | 'none', PmicFacts>> = {
   },
   // No figure is known but the width of the codes.
   dlpa3085: { ...DLPA3000, maxAmperes: null, senseVolts: null },
-  // The codes are those of TI's default settings file.
+  // That of a DLPC3470 or DLPC3478, whose commands take 10-bit codes.
+  unknown: { ...DLPA3000, maxAmperes: null, senseVolts: null },
+  // The codes are those of TI's default settings file for the DLPC350, and are assumed for the DLPC900.
   none: {
     ...DLPA3000,
     maxCode: 255,

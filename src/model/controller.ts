@@ -16,7 +16,7 @@ export type ControllerState = 'reset' | 'booting' | 'ready' | 'failed' | 'parkin
 export type FrameTiming = Omit<VideoTiming, 'device' | 'size' | 'fps'> & { readonly fps: number };
 
 /** VSYNC counts as lost after this many periods. Assumed. */
-const VSYNC_PATIENCE_FRAMES = 3;
+export const VSYNC_PATIENCE_FRAMES = 3;
 
 /** What all controllers do alike. A chip adds its commands. */
 export abstract class Controller {
@@ -56,6 +56,9 @@ export abstract class Controller {
   protected onHalt?(): void;
   /** Stays ready for commands though its flash is bad, as a boot ROM does. */
   protected onBootFailure?(): void;
+
+  /** A source is running, though none of its frames is sent yet. For a controller that must lock before it is set up. */
+  connectSource?(): void;
 
   /** Adds what the host has said of the link to what the source says of itself. */
   protected linkTiming?(timing: FrameTiming): FrameTiming;

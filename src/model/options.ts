@@ -75,11 +75,13 @@ export async function planBoard(options: ProjectorOptions): Promise<BoardPlan> {
   const device = getDevice(required(given.device, 'device', 'dlp4710 or dlp4500'));
   const chipset = chipsetOf(device);
   if (given.pmic && !device.pmics.includes(given.pmic)) {
+    if (chipset.unnamedPmic === 'unknown')
+      throw invalidOption(`The ${device.id}'s PMIC is unknown. Leave \`pmic\` out.`);
     throw invalidOption(
       `The ${device.id} does not work with \`pmic\` ${given.pmic}. It takes ${device.pmics.join(' or ') || 'none'}.`,
     );
   }
-  const pmic = PMIC_FACTS[given.pmic ?? device.pmics.at(0) ?? 'none'];
+  const pmic = PMIC_FACTS[given.pmic ?? device.pmics.at(0) ?? chipset.unnamedPmic ?? 'none'];
   if (given.senseOhms && !pmic.senseVolts)
     throw invalidOption('`senseOhms` is for the DLPA3000 and DLPA3005. Leave it out.');
   return {

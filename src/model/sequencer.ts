@@ -5,7 +5,7 @@ import { greySlots, totalUs, type GreyPart } from './light/pwm.js';
 import { formatUs } from './log.js';
 import { TriggerOutput } from './signals.js';
 
-/** The DLPC3479's least width, taken for the DLPC350 too. */
+/** The DLPC3479's least width and the DLPC900's own, taken for the DLPC350 too. */
 const FRAME_TRIGGER_US = 20;
 
 /** One pattern: dark, then the exposure, then dark. */
@@ -21,6 +21,8 @@ export interface PatternStep {
   readonly waitsForTrigger?: boolean;
   /** Pulses the frame trigger. */
   readonly startsGroup?: boolean;
+  /** When that pulse comes, from the start of the step. The default is 0. */
+  readonly groupStartUs?: number;
   /** The exposure trigger stays active into the next step. */
   readonly holdsTrigger?: boolean;
 }
@@ -121,7 +123,7 @@ export class Sequencer {
 
   #show(step: PatternStep): void {
     const { dmd, player, log } = this.#board;
-    const { parts, preDarkUs = 0, postDarkUs = 0 } = step;
+    const { parts, preDarkUs = 0, postDarkUs = 0, groupStartUs = 0 } = step;
     const picture = typeof step.picture === 'function' ? step.picture() : step.picture;
     this.#held = null;
     this.outputs.ready.set(false);
@@ -134,7 +136,7 @@ export class Sequencer {
       const need = `loading its ${slots.length} plane${slots.length > 1 ? 's' : ''} takes ${formatUs(leastUs)}`;
       log.violation('EXPOSURE_TOO_SHORT', `A pattern's exposure is ${formatUs(step.exposureUs)}, but ${need}.`);
     }
-    if (step.startsGroup) this.outputs.frame.schedule(0, FRAME_TRIGGER_US);
+    if (step.startsGroup) this.outputs.frame.schedule(groupStartUs, groupStartUs + FRAME_TRIGGER_US);
     this.outputs.exposure.schedule(preDarkUs, step.holdsTrigger ? undefined : preDarkUs + exposureUs);
     this.#timers.after(preDarkUs, () => {
       player.play(slots);

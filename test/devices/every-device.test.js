@@ -70,7 +70,7 @@ describe.each(REAL_IDS)('%s and its twin', (id) => {
   });
 });
 
-test.each(REAL_IDS.filter((id) => findChipset(getDevice(id))))(
+test.each(REAL_IDS.filter((id) => dmdOf({ id }).supplies))(
   'the twin of %s is modelled with its own rails',
   async (id) => {
     const { board } = await createProjector({ device: `twin-${id}` });

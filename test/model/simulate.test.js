@@ -90,7 +90,7 @@ describe('micromirror simulate', () => {
   });
 
   it.each([
-    ['--device dlp6500', 2, /no model of the dlp6500/],
+    ['--device 64x48', 2, /no model of the 64x48/],
     ['--device dlp4710 a.bf', 2, /Give it as --script/],
     ['--device dlp4710 --script a.bf', 1, /a.bf: Line 1: "zz" is not a byte/],
     ['--device dlp4710 --script b.bf', 1, /b.bf does not exist/],

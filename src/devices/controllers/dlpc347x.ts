@@ -1,7 +1,8 @@
 /** What the DLPC3470, DLPC3478 and DLPC3479 have in common. */
-import { from, type Limit } from '../limit.js';
+import { from, MEGABYTE, type Limit } from '../limit.js';
 import { has } from '../stages.js';
 import { I2C_ADDRESS, type ControllerFacts, type I2cLink, type Limits } from './controller.js';
+import { BASIC_OPCODES, I2C_BYTE_US } from './model-facts.js';
 
 /** Ranges of exposure are the least and the most, at depth 1 and then at depth 8. */
 export interface InternalPatternTimes extends Limits<'fullDepthExposureUs' | 'minPreDarkUs' | 'minPostDarkUs'> {
@@ -81,5 +82,27 @@ export const SINGLE_CONTROLLER: Omit<Dlpc347xController, 'id' | 'idCode'> = {
     has('public code', 'degamma'),
   ],
   hasWholeDatasheet: false,
-  model: null,
+  // The triggers are from TI's host library. We lack the datasheets, so the times and the flash are assumed to be the DLPC3479's.
+  model: {
+    busByteUs: I2C_BYTE_US,
+    bootUs: 300_000,
+    readyLevel: false,
+    normalParkUs: 20_000,
+    fastParkUs: 32,
+    minOffUs: 0,
+    frameDelay: 0,
+    dmdLines: null,
+    dmdLineMbps: null,
+    unnamedPmic: 'unknown',
+    triggers: { exposure: 'TRIG_OUT_2', frame: 'TRIG_OUT_1' },
+    inputs: ['TRIG_IN', 'DATA_MASK'],
+    outputs: ['PATTERN_READY', 'EYE_LEFT'],
+    flash: {
+      maxBytes: 16 * MEGABYTE,
+      defaultBytes: 16 * MEGABYTE,
+      clockMhz: 30,
+      opcodes: BASIC_OPCODES,
+      bootsFromLayout: true,
+    },
+  },
 };

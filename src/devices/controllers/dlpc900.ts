@@ -1,6 +1,7 @@
-import { from } from '../limit.js';
+import { from, MEGABYTE } from '../limit.js';
 import { has } from '../stages.js';
 import type { ControllerFacts, UsbLink } from './controller.js';
+import { BASIC_OPCODES } from './model-facts.js';
 
 export const DLPC900_GUIDE = "DLPC900 programmer's guide DLPU018";
 
@@ -31,5 +32,27 @@ export const DLPC900: Dlpc900Controller = {
   sourceLimits: { source: MAX_FPS.source, modes: [{ fps: [[0, MAX_FPS.value]] }], port: null },
   features: [has("TI's programmer's guide, DLPU018", 'testPatterns'), has('public code', 'invert')],
   hasWholeDatasheet: false,
-  model: null,
+  // The pins and the speed of USB 1.1 are from the guide and the datasheet. Every time, and the flash, is assumed.
+  model: {
+    busByteUs: 1000 / 64,
+    bootUs: 300_000,
+    readyLevel: false,
+    normalParkUs: 20_000,
+    fastParkUs: 500,
+    minOffUs: 0,
+    frameDelay: 0,
+    dmdLines: null,
+    dmdLineMbps: null,
+    triggers: { exposure: 'TRIG_OUT_1', frame: 'TRIG_OUT_2' },
+    inputs: ['TRIG_IN_1', 'TRIG_IN_2'],
+    outputs: [],
+    flash: {
+      maxBytes: 128 * MEGABYTE,
+      defaultBytes: 16 * MEGABYTE,
+      clockMhz: 100,
+      opcodes: BASIC_OPCODES,
+      bootsFromLayout: true,
+      holdsPatternImages: true,
+    },
+  },
 };

@@ -9,6 +9,8 @@ export interface FlashFacts {
   readonly opcodes: readonly number[];
   /** Whether the controller needs our flash layout to boot. */
   readonly bootsFromLayout: boolean;
+  /** Whether that layout holds only images, as DLPC900 files, which keep all 24 planes. */
+  readonly holdsPatternImages?: boolean;
 }
 
 export interface ModelFacts {
@@ -24,9 +26,11 @@ export interface ModelFacts {
   readonly minOffUs: number;
   /** Frames between the video port and the mirrors. */
   readonly frameDelay: 0 | 1;
-  /** All data lines to the DMD together, and the rate of each. */
-  readonly dmdLines: number;
-  readonly dmdLineMbps: number;
+  /** All data lines to the DMD together, and the rate of each. Null where unknown. */
+  readonly dmdLines: number | null;
+  readonly dmdLineMbps: number | null;
+  /** What powers a board whose DMD's record names no PMIC: plain regulators, or a PMIC that we do not know. */
+  readonly unnamedPmic?: 'none' | 'unknown';
   /** The outputs that mark an exposure and the start of a frame or group. */
   readonly triggers: { readonly exposure: string; readonly frame: string } | null;
   readonly inputs: readonly string[];

@@ -22,7 +22,7 @@ interface DmdFacts {
   readonly source: string;
   /** Mirrors on each side that always point away from the lens. */
   readonly borderMirrors: number | null;
-  /** The DMD cannot be simulated without these. */
+  /** Without these, the model switches the rails in order but gives them no voltages. */
   readonly supplies: SupplyRules | null;
   readonly thermal: ThermalRatings | null;
 }
@@ -33,6 +33,10 @@ export interface Dlpc900Dmd extends DmdFacts {
   readonly typeCode: number;
   /** The least exposure at each depth from 1 to 8. */
   readonly minExposureUs: Limit<readonly [number, number, number, number, number, number, number, number]>;
+  /** The least exposure at each depth above 8 that the DMD has. From the programmer's guide, as is the next. */
+  readonly deepExposureUs: Readonly<Record<number, number | undefined>>;
+  /** The least 1-bit exposure with 1, 2 and so on up to all of its blocks of rows active. */
+  readonly blockExposureUs: readonly number[] | null;
   /** The most entries in the pattern table. */
   readonly tableEntries: Limit;
 }

@@ -10,6 +10,7 @@ import {
 } from '../../common/option-table.js';
 import { chipsetOf, type Chipset } from '../../devices/chipsets.js';
 import { deviceOption, getDevice } from '../../devices/devices.js';
+import { encodeBoardImage } from '../../formats/boards/board-image.js';
 import { BYTES } from '../../formats/boards/bytes.js';
 import { packFrame } from '../../formats/streams/pack-frame.js';
 import { drawTestPattern } from '../../patterns/generate/test-patterns.js';
@@ -41,7 +42,7 @@ const FLASH_IMAGE_OPTIONS = {
     FRAME,
     undefined,
     'FRAME,...',
-    "the splash screens (default: four test patterns; none in TI's layout)",
+    'the splash screens (default: four test patterns; none for a DLPC350 or DLPC900, whose images these are)',
   ),
   batchFiles: list(
     list(BYTES, undefined, 'COMMAND,...', ''),
@@ -90,18 +91,25 @@ export async function createFlashImage(options: FlashImageOptions): Promise<Uint
   const given = checkOptions(FLASH_IMAGE_OPTIONS, options);
   const chipset = chipsetOf(getDevice(required(given.device, 'device', 'dlp4710')));
   const contents = blankFlash(chipset, given.sizeBytes ?? chipset.flash.defaultBytes);
-  if (!chipset.flash.bootsFromLayout) {
-    if (given.batchFiles ?? given.degammaTables ?? given.patternBlock) {
-      throw invalidOption(`The ${given.device}'s flash is in TI's layout, and takes only \`splashes\`.`);
-    }
+  const { bootsFromLayout, holdsPatternImages } = chipset.flash;
+  if ((holdsPatternImages ?? !bootsFromLayout) && (given.batchFiles ?? given.degammaTables ?? given.patternBlock)) {
+    const kind = bootsFromLayout ? 'holds pattern images' : "is in TI's layout";
+    throw invalidOption(`The ${given.device}'s flash ${kind}, and takes only \`splashes\`.`);
+  }
+  if (!bootsFromLayout) {
     const firmware = await stockFirmware(given.splashes ?? []);
     checkFits('The firmware and its images', firmware.length, contents.length);
     contents.set(firmware);
     return contents;
   }
-  const frames = given.splashes ?? STOCK_SPLASHES.map((kind) => drawTestPattern(STOCK_SPLASH_SIZE, { kind }));
+  const stock = holdsPatternImages ? [] : STOCK_SPLASHES;
+  const frames = given.splashes ?? stock.map((kind) => drawTestPattern(STOCK_SPLASH_SIZE, { kind }));
   const splashes: Uint8Array[] = [];
-  for (const frame of frames) splashes.push(encodeSplash(frame, await packFrame(frame, { pixelFormat: 'rgb24' })));
+  for (const frame of frames) {
+    const data = await packFrame(frame, { pixelFormat: 'rgb24' });
+    const pixels: Frame = { data, width: frame.width, height: frame.height, format: 'rgb24' };
+    splashes.push(holdsPatternImages ? await encodeBoardImage(pixels, 'dlpc900') : encodeSplash(frame, data));
+  }
   const directory = planRegions(contents.length);
   const regions = {
     firmware: encodeFirmware(directory.firmware.size),

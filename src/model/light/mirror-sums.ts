@@ -3,7 +3,7 @@ import type { PlaneData } from '../../pipeline/planes.js';
 import type { ModelKernels } from '../../wasm/model-kernels.js';
 import { createWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
 
-/** Planes of the DMD's size, leftmost mirror in the highest bit. Every modelled DMD's rows are whole bytes. */
+/** Planes of the DMD's size, leftmost mirror in the highest bit. Rows are padded to whole bytes. */
 export type Picture = PlaneData;
 
 /** One bit for every mirror. With no picture they are all off, or all on if inverted. */
@@ -37,6 +37,9 @@ function tableOf(weights: readonly number[]): Float32Array {
 /** The memory and the kernel that a projector's sums share. */
 export class SumPool {
   readonly mirrorCount: number;
+  /** Sums are kept for the padding of each row too. */
+  readonly paddedCount: number;
+  readonly #size: Size;
   readonly open = new Set<MirrorSum>();
   readonly #workspace: Workspace<ModelKernels>;
   readonly #planes: Pointer;
@@ -44,12 +47,14 @@ export class SumPool {
   readonly #spare: Pointer[] = [];
 
   static async create(size: Size): Promise<SumPool> {
-    return new SumPool(await createWorkspace<ModelKernels>(), size.width * size.height);
+    return new SumPool(await createWorkspace<ModelKernels>(), size);
   }
 
-  private constructor(workspace: Workspace<ModelKernels>, mirrorCount: number) {
+  private constructor(workspace: Workspace<ModelKernels>, size: Size) {
     this.#workspace = workspace;
-    this.mirrorCount = mirrorCount;
+    this.#size = size;
+    this.mirrorCount = size.width * size.height;
+    this.paddedCount = roundUp(size.width, 8) * size.height;
     this.#planes = workspace.allocate(PLANES_PER_PASS * STRIP_BYTES);
     this.#table = workspace.allocate(4 * 2 ** PLANES_PER_PASS);
   }
@@ -64,7 +69,7 @@ export class SumPool {
   }
 
   borrow(): Pointer {
-    const byteLength = 4 * roundUp(this.mirrorCount, MIRRORS_PER_BLOCK);
+    const byteLength = 4 * roundUp(this.paddedCount, MIRRORS_PER_BLOCK);
     const sums = this.#spare.pop() ?? this.#workspace.allocate(byteLength);
     this.#workspace.bytes.fill(0, sums, sums + byteLength);
     return sums;
@@ -76,12 +81,21 @@ export class SumPool {
 
   /** Valid until the next `borrow`. */
   view(sums: Pointer): Float32Array {
-    return new Float32Array(this.#workspace.bytes.buffer, sums, this.mirrorCount);
+    return new Float32Array(this.#workspace.bytes.buffer, sums, this.paddedCount);
+  }
+
+  /** Closes up the rows' padding, in place. */
+  unpad(sums: Float32Array): Float32Array {
+    const { width, height } = this.#size;
+    const stride = this.paddedCount / height;
+    if (stride === width) return sums;
+    for (let row = 1; row < height; row++) sums.copyWithin(row * width, row * stride, row * stride + width);
+    return sums.slice(0, this.mirrorCount);
   }
 
   /** Returns the number of passes. */
   add(sums: Pointer, picture: Picture, weights: Float64Array): number {
-    const planeBytes = this.mirrorCount / 8;
+    const planeBytes = this.paddedCount / 8;
     const used = [...weights.keys()].filter((plane) => weights[plane] !== 0);
     const groups = Array.from({ length: Math.ceil(used.length / PLANES_PER_PASS) }, (_, pass) => {
       const planes = used.slice(pass * PLANES_PER_PASS, (pass + 1) * PLANES_PER_PASS);
@@ -140,16 +154,17 @@ export class MirrorSum {
   /** Each mirror's sum over `fullScale`, row by row. */
   read(fullScale: number): Float32Array {
     for (const picture of this.#pending.keys()) this.flush(picture);
-    const result = new Float32Array(this.#pool.mirrorCount);
-    if (fullScale === 0) return result;
-    if (this.#recent === null) return result.fill(this.#everywhere / fullScale);
+    const { mirrorCount, paddedCount } = this.#pool;
+    if (fullScale === 0) return new Float32Array(mirrorCount);
+    if (this.#recent === null) return new Float32Array(mirrorCount).fill(this.#everywhere / fullScale);
+    const result = new Float32Array(paddedCount);
     const recent = this.#pool.view(this.#recent);
     // Rounded as the kernel's weights are, so that an inverted plane leaves exactly nothing.
     const [everywhere, earlier, scale] = [Math.fround(this.#everywhere), this.#earlier, 1 / fullScale];
     for (let i = 0; i < result.length; i++) {
       result[i] = Math.max(0, recent[i] + everywhere + (earlier ? earlier[i] : 0)) * scale;
     }
-    return result;
+    return this.#pool.unpad(result);
   }
 
   close(): void {

@@ -1,4 +1,5 @@
-import { dmdLoadUs } from '../../devices/chipsets.js';
+import { invalidOption } from '../../common/option-table.js';
+import { dmdLoadUs, UNKNOWN_SUPPLIES } from '../../devices/chipsets.js';
 import { dmdOf } from '../../devices/records.js';
 import type { Mirror } from '../../devices/mirror-grid.js';
 import type { Bench } from '../bench.js';
@@ -13,11 +14,12 @@ const ROUNDING_US = 1e-3;
 
 /** What a user may see of the DMD and do to it. */
 export interface DmdView {
-  /** The time to fill the memory cells over the controller's bus. */
+  /** The time to fill the memory cells over the controller's bus; 0 where it is unknown. */
   readonly loadUs: number;
   /** Mirrors on each side of the array that never turn on; null where we have no source. */
   readonly borderMirrors: number | null;
   readonly isParked: boolean;
+  /** Empty where we have no source. */
   readonly supplyVolts: Readonly<Record<string, number>>;
   /** Forces rails to these voltages, as a faulty supply would. */
   setSupplies(volts: Readonly<Record<string, number>>): void;
@@ -32,7 +34,7 @@ export interface DmdView {
 
 /** Memory cells, and mirrors that take their cells' state at a reset pulse. */
 export class Dmd implements DmdView {
-  readonly loadUs: number;
+  loadUs: number;
   readonly borderMirrors: number | null;
   readonly supplies: DmdSupplies;
   /** In standby the controller flips every mirror evenly. */
@@ -76,10 +78,18 @@ export class Dmd implements DmdView {
   }
 
   get supplyVolts(): Readonly<Record<string, number>> {
-    return this.supplies.volts;
+    return this.supplies.rules === UNKNOWN_SUPPLIES ? {} : this.supplies.volts;
   }
 
   setSupplies(volts: Readonly<Record<string, number>>): void {
+    if (this.supplies.rules === UNKNOWN_SUPPLIES) {
+      throw invalidOption(`The ${this.#bench.device.id}'s supply voltages are unknown, so they cannot be set.`);
+    }
+    this.switchRails(volts);
+  }
+
+  /** The PMIC's side of `setSupplies`. */
+  switchRails(volts: Readonly<Record<string, number>>): void {
     this.supplies.set(volts);
     if (this.isParked || this.supplies.areUp) return;
     this.#bench.log.violation('DMD_NOT_PARKED', "The DMD's supplies failed before its mirrors were parked.");

@@ -103,6 +103,6 @@ export class Pmic {
   }
 
   #switchRails(rails: readonly Rail[], isOn: boolean): void {
-    this.#dmd.setSupplies(Object.fromEntries(rails.map(({ name, volts }) => [name, isOn ? volts : 0])));
+    this.#dmd.switchRails(Object.fromEntries(rails.map(({ name, volts }) => [name, isOn ? volts : 0])));
   }
 }

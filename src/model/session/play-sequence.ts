@@ -70,7 +70,7 @@ async function* framesOf(packed: PackedSequence, repeats: boolean): AsyncGenerat
 
 /** The controller repeats one splash screen's patterns, so the host stops it after each round. */
 async function playSplashes(projector: ModelledProjector, manifest: PackManifest, forUs?: number): Promise<void> {
-  const driver = createDlpc347xDriver(projector);
+  const driver = createDlpc347xDriver(projector, { device: manifest.device });
   const endUs = projector.nowUs + (forUs ?? Infinity);
   for (const trigger of ['out1', 'out2'] as const) await driver.write('triggerOut', { trigger, enabled: true });
   for (const index of imageOrder(manifest, manifest.loop && forUs !== undefined)) {
@@ -99,6 +99,7 @@ export async function playSequence(
   const manifest = { ...packed.manifest, loop: packed.manifest.loop && durationUs !== undefined };
   if (manifest.dlpc347x?.mode === 'splash') return playSplashes(projector, manifest, durationUs);
   if (hasPatternModes(manifest)) {
+    if (manifest.fps !== null) projector.controller.connectSource?.();
     // Times that are too short go through to the model, which names the rule that they break.
     const options = { startOnly, ignoreLimits: true };
     const { notices } = await uploadSequence({ manifest, files: packed.files }, projector, options);

@@ -73,7 +73,10 @@ class Session {
     const projector = this.#projector;
     const { script = [], frames, packed, onEcho, timing, durationUs, startOnly } = this.#plan;
     await this.#script.run(script, onEcho);
-    if ((packed ?? frames) && script.length === 0) await controllerModelOf(projector.board).selectVideo?.(projector);
+    if ((packed ?? frames) && script.length === 0) {
+      const isUploaded = packed && hasPatternModes(packed.manifest);
+      if (!isUploaded) await controllerModelOf(projector.board).selectVideo?.(projector);
+    }
     if (this.#exposureCount === 0) projector.dmd.restartDutyCycle();
     if (packed) await this.#play(packed, { timing, durationUs, startOnly });
     else if (frames) await sendFrames(projector, frames, { timing, durationUs, onFrame: () => this.#camera.forget() });
@@ -84,7 +87,7 @@ class Session {
   async #play(packed: PackedSequence, playback: Playback): Promise<void> {
     const { manifest } = packed;
     if (playback.durationUs === undefined && hasPatternModes(manifest)) {
-      this.#wantedCount = this.#exposureCount + manifest.patterns.length;
+      this.#wantedCount = this.#exposureCount + manifest.patterns.length * (manifest.passes ?? 1);
     }
     const fault = await playSequence(this.#projector, packed, playback).catch(faultOf);
     if (fault) this.#projector.board.log.violation('UPLOAD_FAILED', fault.message);

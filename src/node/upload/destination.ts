@@ -47,7 +47,7 @@ async function openModel(
   { flash: path, startOnly }: Given,
   inputs: string[],
 ): Promise<Destination> {
-  const [{ createProjector }, { wiringOf }] = await Promise.all([
+  const [{ createModelledProjector }, { wiringOf }] = await Promise.all([
     import('../../model/projector.js'),
     import('../../model/session/play-sequence.js'),
   ]);
@@ -61,8 +61,9 @@ async function openModel(
   const isSaved = startOnly || (path && (await fileIdentity(path)));
   const flash = isSaved ? await readBytes(required(path, 'flash', 'the file that an earlier upload saved')) : undefined;
   try {
-    const projector = await createProjector({ device: manifest.device, flash, ...wiringOf(manifest) });
+    const projector = await createModelledProjector({ device: manifest.device, flash, ...wiringOf(manifest) });
     await projector.powerOn();
+    if (manifest.fps !== null) projector.controller.connectSource?.();
     // A board that cannot boot waits in its bootloader, where only a firmware file helps.
     const [failure] = projector.violations;
     if (failure && !uploaderOf(manifest).repairsBoard?.(manifest)) throw boardError(failure.message);

@@ -17,6 +17,7 @@ import { FlashUpdate } from './flash-update.js';
 import { FramePatterns } from './frame-patterns.js';
 import { InternalPatterns } from './internal-patterns.js';
 import { PictureControl } from './picture.js';
+import { SingleCommands } from './single-commands.js';
 import { Status, type CommunicationFlag } from './status.js';
 
 type Mode = Setting<'operatingMode'>['mode'];
@@ -31,7 +32,7 @@ const FLAGS: Record<FaultKind, CommunicationFlag> = {
 
 const BOOT_BATCH_FILE = 0;
 
-/** The two DLPC3479s of a DLP4710, which the host sees as one I2C target. */
+/** The two DLPC3479s of a DLP4710, which the host sees as one I2C target; or one DLPC3470 or DLPC3478. */
 export class Dlpc3479 extends Controller {
   #status!: Status;
   #picture!: PictureControl;
@@ -39,6 +40,8 @@ export class Dlpc3479 extends Controller {
   #internalPatterns!: InternalPatterns;
   #flashUpdate!: FlashUpdate;
   #commands!: Commands;
+  /** Null for a pair. */
+  #single: SingleCommands | null = null;
   #mode: Mode = 'external-video';
   /** The reply that waits for the host. `bytes` is null if the request failed or is not modelled. */
   #reply: { opcode: number; bytes: Uint8Array | null } | null = null;
@@ -55,6 +58,7 @@ export class Dlpc3479 extends Controller {
     this.#framePatterns = new FramePatterns(chip);
     this.#internalPatterns = new InternalPatterns(chip);
     this.#flashUpdate = new FlashUpdate(chip);
+    this.#single = board.device.controllerCount === 1 ? new SingleCommands(chip, this.#picture) : null;
     const groups = [this.#framePatterns.commands, this.#internalPatterns.commands, this.#flashUpdate.commands];
     this.#commands = mergeHandlers([...groups, this.#picture.commands(), this.#ownCommands()]);
     this.#reply = null;
@@ -66,6 +70,7 @@ export class Dlpc3479 extends Controller {
     // A write of no bytes only probes the address.
     if (bytes.length === 0) return;
     const [opcode, parameters] = [bytes[0], bytes.subarray(1)];
+    if (this.#runSingleCommand(opcode, parameters)) return;
     const command = parseCommand(DLPC3479_COMMANDS, opcode, parameters);
     const isRead = Object.values<CommandTable[string]>(DLPC3479_COMMANDS).some(({ read }) => read?.opcode === opcode);
     this.#reply = isRead ? { opcode, bytes: null } : null;
@@ -80,8 +85,7 @@ export class Dlpc3479 extends Controller {
     try {
       await this.#execute(command, opcode);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      this.#fail(error.kind, opcode, `${command.name} (${formatOpcode(opcode)}): ${error.message}`);
+      this.#refuse(error, command.name, opcode);
     }
   }
 
@@ -111,6 +115,28 @@ export class Dlpc3479 extends Controller {
 
   get #isRunning(): boolean {
     return this.state === 'ready' || this.state === 'booting';
+  }
+
+  /** Whether the command is one that only a single controller takes, and this is one. */
+  #runSingleCommand(opcode: number, parameters: Uint8Array): boolean {
+    const command = this.#single?.parse(opcode, parameters);
+    if (!command) return false;
+    this.#reply = null;
+    if ('fault' in command) this.#fail(command.fault, opcode, command.message);
+    else {
+      try {
+        const bytes = this.#single?.run(command, opcode) ?? null;
+        if (command.direction === 'read') this.#reply = { opcode, bytes };
+      } catch (error) {
+        this.#refuse(error, command.name, opcode);
+      }
+    }
+    return true;
+  }
+
+  #refuse(error: unknown, name: string, opcode: number): void {
+    if (!(error instanceof Refusal)) throw error;
+    this.#fail(error.kind, opcode, `${name} (${formatOpcode(opcode)}): ${error.message}`);
   }
 
   async #execute(command: ParsedCommand<Table>, opcode: number): Promise<void> {
@@ -143,7 +169,9 @@ export class Dlpc3479 extends Controller {
 
   #expect(size: Size): void {
     const { device } = this.board;
-    if (Math.min(size.width, size.height) < 1 || size.width > device.width || size.height > device.height) {
+    // A single controller's largest source is unknown.
+    const isTooLarge = !this.#single && (size.width > device.width || size.height > device.height);
+    if (Math.min(size.width, size.height) < 1 || isTooLarge) {
       throw new Refusal('value', `A source of ${formatSize(size)} does not suit the DMD's ${formatSize(device)}.`);
     }
     this.expectedSize = size;

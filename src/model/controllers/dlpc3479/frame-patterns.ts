@@ -1,5 +1,4 @@
 import { frameTimeUs } from '../../../sequences/check/limits.js';
-import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { DEFAULT_PLANE_ORDER, RGB565_PLANE_ORDER } from '../../../formats/boards/plane-order.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import type { PictureOptions } from '../../board.js';
@@ -12,7 +11,8 @@ import type { PatternStep } from '../../sequencer.js';
 import { planeOfName, Refusal } from '../picture-commands.js';
 import type { Commands, Setting } from './command-types.js';
 import type { Chip } from './chip.js';
-import { arePlayable, minExposureUs, shapeOf } from './pattern-timing.js';
+import { factsOf } from './facts.js';
+import { arePlayable, leastStoredTimes, minExposureUs, shapeOf } from './pattern-timing.js';
 
 type Configuration = Setting<'patternConfiguration'>;
 
@@ -79,17 +79,19 @@ export class FramePatterns {
         const { depth, colors } = shapeOf(sequenceType);
         if (mode !== 'internal' && depth !== 1 && depth !== 8)
           throw new Refusal('value', `${sequenceType} is internal only.`);
-        const leastUs = minExposureUs(this.#chip, depth * colors);
-        this.#chip.board.log.warning(
-          'ASSUMED',
-          "The least exposure is the DMD's load time. A real firmware needs more, and dark times.",
-        );
+        const least = mode === 'internal' ? leastStoredTimes(this.#chip, depth, colors) : null;
+        const leastUs = least?.exposureUs ?? minExposureUs(this.#chip, depth * colors);
+        if (!least) {
+          const taken = leastUs > 0 ? "the DMD's load time" : 'unknown, and given as 0';
+          const message = `The least exposure is ${taken}. A real firmware needs more, and dark times.`;
+          this.#chip.board.log.warning('ASSUMED', message);
+        }
         return {
           supported: exposureUs >= leastUs,
-          zeroDarkSupported: true,
+          zeroDarkSupported: !least,
           minExposureUs: leastUs,
-          minPreDarkUs: 0,
-          minPostDarkUs: 0,
+          minPreDarkUs: least?.preDarkUs ?? 0,
+          minPostDarkUs: least?.postDarkUs ?? 0,
         };
       },
     },
@@ -100,9 +102,10 @@ export class FramePatterns {
     const { display, sequencer, status, board } = this.#chip;
     if (frame && !display.frozen) this.#picture = await display.slicePatterns(frame, flip);
     const steps = this.#steps(board.wiring.planeOrder ?? DEFAULT_PLANE_ORDER);
-    const { patternCount, preDarkUs, exposureUs, postDarkUs } = this.#configuration;
+    const { sequenceType, patternCount, preDarkUs, exposureUs, postDarkUs } = this.#configuration;
     const [neededUs, periodUs] = [patternCount * (preDarkUs + exposureUs + postDarkUs), 1e6 / fps];
-    const maxFps = DLPC3479.limits.rates.maxFps.value;
+    const { rates, fpsByDepth } = factsOf(board).limits;
+    const maxFps = fpsByDepth?.value[shapeOf(sequenceType).depth === 1 ? 0 : 1] ?? rates?.maxFps.value ?? Infinity;
     if (fps > maxFps) {
       status.failSequence('none', 'SOURCE_RATE', `External patterns come at ${fps} Hz, and the limit is ${maxFps} Hz.`);
     } else if (neededUs > frameTimeUs(fps)) {

@@ -1,4 +1,4 @@
-import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
+import { FAMILY_LIMITS } from '../../../devices/controllers/dlpc347x.js';
 import { ledMask, ledsOfMask } from '../../../formats/boards/leds.js';
 import type { PatternBlockEntry } from '../../../formats/boards/pattern-block.js';
 import { REPEAT_FOREVER } from '../../../protocols/dlpc347x.js';
@@ -9,9 +9,9 @@ import { Refusal } from '../picture-commands.js';
 import type { Commands, Setting } from './command-types.js';
 import type { Chip } from './chip.js';
 import { PatternMemory } from './pattern-memory.js';
-import { arePlayable } from './pattern-timing.js';
+import { arePlayable, fitStoredSequences } from './pattern-timing.js';
 
-const MAX_ENTRIES = DLPC3479.limits.orderEntries.value;
+const MAX_ENTRIES = FAMILY_LIMITS.orderEntries.value;
 
 /** Internal pattern mode: the order table, and playing it free-running or on triggers. */
 export class InternalPatterns {
@@ -140,7 +140,7 @@ export class InternalPatterns {
           `Entry ${i} asks for ${entry.count} patterns of set ${entry.set}, which the flash lacks.`,
         );
       }
-      if (!arePlayable(this.#chip, entry, set.depth)) return;
+      if (!fitStoredSequences(this.#chip, entry, set.depth) || !arePlayable(this.#chip, entry, set.depth)) return;
     }
     this.#repeatCount = repeatCount;
     this.#place = { entryIndex: 0, patternsShown: 0 };

@@ -29,7 +29,7 @@ function swapControllers(block: Uint8Array): Uint8Array {
   return swapped;
 }
 
-/** The one-dimensional patterns of a pattern block. The primary drives the left half, and the secondary the right. */
+/** The one-dimensional patterns of a pattern block. In a pair, the primary drives the left half, and the secondary the right. */
 export class PatternMemory {
   readonly block: PatternBlock;
   readonly #chip: Chip;
@@ -58,7 +58,9 @@ export class PatternMemory {
     const options = { device: device.id, revision, eastWestFlip, longAxisFlip, verticalSetFlip, horizontalSetFlip };
     this.#chip = chip;
     this.block = decodePatternBlock(bytes, options);
-    const hasLikeHalves = revision !== 'a' && ['none', 'long-axis'].includes(setFlipOf('horizontal', options));
+    const isPair = device.controllerCount === 2;
+    const hasLikeHalves =
+      isPair && revision !== 'a' && ['none', 'long-axis'].includes(setFlipOf('horizontal', options));
     this.#secondarySets = (hasLikeHalves ? decodePatternBlock(swapControllers(bytes), options) : this.block).sets;
   }
 

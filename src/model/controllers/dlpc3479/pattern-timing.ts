@@ -1,6 +1,6 @@
-import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { formatUs } from '../../log.js';
 import type { Chip } from './chip.js';
+import { factsOf } from './facts.js';
 
 export interface PatternTimes {
   readonly exposureUs: number;
@@ -20,10 +20,41 @@ export function minExposureUs({ board }: Chip, planeCount: number): number {
 
 /** The datasheet gives these as rates over a whole frame, and does not say what the chip makes of a faster burst. */
 function warnOfRate({ board }: Chip, { preDarkUs, exposureUs, postDarkUs }: PatternTimes, planeCount: number): void {
-  const maxHz = (planeCount < 8 ? DLPC3479.limits.rates.binaryRateHz : DLPC3479.limits.rates.greyRateHz).value;
+  const { rates } = factsOf(board).limits;
+  if (!rates) return;
+  const maxHz = (planeCount < 8 ? rates.binaryRateHz : rates.greyRateHz).value;
   const periodUs = preDarkUs + exposureUs + postDarkUs;
   if (periodUs >= Math.floor(1e6 / maxHz)) return;
   board.log.warning('PATTERN_RATE', `Patterns of ${formatUs(periodUs)} come faster than the datasheet's ${maxHz} Hz.`);
+}
+
+/** The least times of internal patterns, for a controller whose sequences TI has listed. It lists depths 1 and 8. */
+export function leastStoredTimes({ board }: Chip, depth: number, colors: number): PatternTimes | null {
+  const times = factsOf(board).limits.internalTimes;
+  if (!times || (depth !== 1 && depth !== 8)) return null;
+  const [exposureUs] = (colors === 3 ? times.rgbExposureUs : times.monoExposureUs).value[depth === 1 ? 0 : 1];
+  return { exposureUs, preDarkUs: times.minPreDarkUs.value, postDarkUs: times.minPostDarkUs.value };
+}
+
+const STORED_TIME_FAULTS = [
+  ['exposureUs', 'exposure', 'EXPOSURE_TOO_SHORT', 'exposure'],
+  ['preDarkUs', 'pre-dark', 'PATTERN_TIMING', 'dark time before'],
+  ['postDarkUs', 'post-dark', 'PATTERN_TIMING', 'dark time after'],
+] as const;
+
+/** Sets the light-control error, if the firmware has no sequence for an internal pattern's times. */
+export function fitStoredSequences(
+  chip: Chip,
+  entry: PatternTimes & { leds: readonly string[] },
+  depth: number,
+): boolean {
+  const least = leastStoredTimes(chip, depth, entry.leds.length);
+  const fault = least && STORED_TIME_FAULTS.find(([time]) => entry[time] < least[time]);
+  if (!fault) return true;
+  const [time, error, code, noun] = fault;
+  const message = `A pattern's ${noun} is ${formatUs(entry[time])}, and the firmware needs ${formatUs(least[time])}.`;
+  chip.status.failSequence(error, code, message);
+  return false;
 }
 
 /** Sets the light-control error, if the times cannot be played. */

@@ -105,7 +105,12 @@ export class PictureControl {
     return {
       write: {
         sourceFormat: ({ format }) => {
-          if (format === 'dsi' || format === 'bt656') throw new Refusal('value', `The DLPC3479 has no ${format} port.`);
+          const isOtherPort = format === 'dsi' || format === 'bt656';
+          if (isOtherPort && device.controllerCount === 1) {
+            this.#isFormatAnnounced = false;
+            return log.notModelled(`The ${format} port`);
+          }
+          if (isOtherPort) throw new Refusal('value', `The DLPC3479 has no ${format} port.`);
           this.#isFormatAnnounced = true;
         },
         chromaProcessing: ({ copy, swap, matrix }) =>

@@ -1,8 +1,8 @@
 import type { Reply } from '../../../protocols/commands.js';
-import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import type { Board } from '../../board.js';
 import { choiceOfMask } from '../../parts/leds.js';
 import { MODEL_VERSION } from '../picture-commands.js';
+import { factsOf } from './facts.js';
 import type { Commands, Table } from './command-types.js';
 
 type Communication = Reply<Table, 'communicationStatus'>;
@@ -44,7 +44,7 @@ export class Status {
       this.#communication = {};
       return flags;
     },
-    controllerId: () => ({ id: DLPC3479.idCode }),
+    controllerId: () => ({ id: factsOf(this.#board).idCode }),
     softwareVersion: () => MODEL_VERSION,
     firmwareVersion: () => MODEL_VERSION,
     sequenceVersion: () => MODEL_VERSION,
