@@ -4,10 +4,7 @@ import numpy as np
 
 WIDTH, HEIGHT = 1920, 1080
 BAND_ROWS = 60
-
-
-def bands(rows):
-    return [slice(top, top + rows) for top in range(0, HEIGHT, rows)]
+BANDS = [slice(top, top + BAND_ROWS) for top in range(0, HEIGHT, BAND_ROWS)]
 
 
 def photographed(rows):
@@ -18,17 +15,17 @@ def photographed(rows):
     return [(20 + 0.6 * row[seen] + random.integers(0, 7, (HEIGHT, WIDTH))).astype(np.uint8) for row in rows]
 
 
-def decode_gray(band_rows):
+def decode_gray():
     """Columns as float32, NaN where there is too little contrast or a faint bit. It does not check the order."""
     gray = np.arange(WIDTH) ^ (np.arange(WIDTH) >> 1)
     bits = [255 * ((gray >> bit & 1) ^ inverse) for bit in range(10, -1, -1) for inverse in (0, 1)]
     white, black, *pairs = photographed([np.full(WIDTH, 255), np.zeros(WIDTH), *bits])
     columns, valid = np.empty((HEIGHT, WIDTH), np.float32), np.empty((HEIGHT, WIDTH), bool)
-    bit, binary, weakest, scratch, high, low = np.zeros((6, band_rows, WIDTH), np.uint8)
-    code = np.empty((band_rows, WIDTH), np.uint16)
+    bit, binary, weakest, scratch, high, low = np.zeros((6, BAND_ROWS, WIDTH), np.uint8)
+    code = np.empty((BAND_ROWS, WIDTH), np.uint16)
 
     def run():
-        for band in bands(band_rows):
+        for band in BANDS:
             binary[:] = high[:] = low[:] = 0
             weakest[:] = 255
             for k in range(11):
@@ -51,13 +48,14 @@ def decode_gray(band_rows):
 def decode_phase():
     """Three periods in six steps each, unwrapped from the longest down."""
     periods, shifts = (2160, 186, 16), 2 * np.pi * np.arange(6) / 6
-    waves = [photographed(127.5 + 127.5 * np.cos(2 * np.pi * np.arange(WIDTH) / period - shifts[:, None])) for period in periods]
+    angles = 2 * np.pi * np.arange(WIDTH)
+    waves = [photographed(127.5 + 127.5 * np.cos(angles / period - shifts[:, None])) for period in periods]
     weights = np.float32([np.cos(shifts), np.sin(shifts)])
     columns, valid = np.empty((HEIGHT, WIDTH), np.float32), np.empty((HEIGHT, WIDTH), bool)
     steps = np.empty((6, BAND_ROWS, WIDTH), np.float32)
 
     def run():
-        for band in bands(BAND_ROWS):
+        for band in BANDS:
             position, is_valid = None, True
             for period, captures in zip(periods, waves):
                 for step, capture in zip(steps, captures):
@@ -87,9 +85,4 @@ def aim():
     return lambda: np.packbits(cv2.warpPerspective(mask, matrix, (WIDTH, HEIGHT), mirrors, flags))
 
 
-CASES = {
-    "decode-gray": lambda: decode_gray(BAND_ROWS),
-    "decode-gray-whole": lambda: decode_gray(HEIGHT),
-    "decode-phase": decode_phase,
-    "aim": aim,
-}
+CASES = {"decode-gray": decode_gray, "decode-phase": decode_phase, "aim": aim}

@@ -3,7 +3,7 @@ import { decodeCaptures, generatePatterns } from '../../dist/patterns.js';
 
 const SIZE = { width: 1920, height: 1080 };
 
-/** The patterns as peers.py sees them too: dimmed, over ambient light, with noise and a step in the scene. */
+/** The patterns as camera_peers.py sees them too: dimmed, over ambient light, with noise and a step in the scene. */
 function photographed({ data }, seed) {
   let state = seed + 1;
   const light = data.map((_, i) => {

@@ -102,6 +102,7 @@ describe('the order of fringes', async () => {
   test.each([
     [/steps of each wave are in reverse/, (i) => i ^ 3],
     [/shift the other way/, (i) => (i & 12) + (-i & 3)],
+    [/steps in the order 1, 2, 3, 0/, (i) => (i & 12) + ((i + 1) & 3)],
     [/periods are in reverse/, (i) => i ^ 4],
     [/rows come before columns/, (i) => i ^ 8],
     [/one place late/, (i) => (i + 15) % 16],

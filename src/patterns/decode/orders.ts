@@ -142,16 +142,33 @@ export function usualOrders(plan: PatternPlan, expected: readonly number[]): Ord
 /** Sets longer than this have too many pairs to try. */
 const MAX_SWAPPED_LENGTH = 64;
 
-/** Any two captures swapped, and the sequence begun at any pattern. */
+/** Each wave begun at another step, and shifted either way, as other programs' phase conventions have it. */
+function stepOrders(plan: PatternPlan, expected: readonly number[]): Order[] {
+  const { steps = 0, references } = plan.given;
+  const first = references ? 2 : 0;
+  return [1, -1].flatMap((way) =>
+    count(steps).map((start) => {
+      const shown = count(steps).map((i) => (start + way * i + steps) % steps);
+      const places = expected.map((place, pattern) => {
+        const step = (pattern - first) % steps;
+        return pattern < first ? place : expected[pattern - step + shown.indexOf(step)];
+      });
+      return { places, cause: `each wave shows its steps in the order ${shown.join(', ')}` };
+    }),
+  );
+}
+
+/** Other orders of the steps, any two captures swapped, and the sequence begun at any pattern. */
 export function rareOrders(plan: PatternPlan, expected: readonly number[]): Order[] {
   const { length } = expected;
   if (length > MAX_SWAPPED_LENGTH) return [];
   const names = count(length).map((pattern) => plan.at(pattern).name);
-  return count(length).flatMap((a) => [
+  const slips = count(length).flatMap((a) => [
     {
       cause: `they begin at ${names[a]} and go round`,
       places: expected.map((place) => (place - expected[a] + length) % length),
     },
     ...count(a).map((b) => swapped(expected, `${names[b]} and ${names[a]} are swapped`, [a, b])),
   ]);
+  return [...stepOrders(plan, expected), ...slips];
 }

@@ -65,7 +65,7 @@ function codeDecoder({ description, lattice, given }: PatternPlan): ProbeDecoder
 
 /** In turns: how far a wave may disagree with the longer one before it. */
 const MAX_MISS = 0.15;
-/** Of a probe's range: how far the mean light of two waves may differ. */
+/** Of a probe's range: how far the mean light of two waves may differ. A tone curve cannot make it three times that. */
 const MAX_MEAN_CHANGE = 0.1;
 
 function phaseDecoder(plan: PatternPlan): ProbeDecoder {
@@ -102,7 +102,9 @@ function phaseDecoder(plan: PatternPlan): ProbeDecoder {
           const explained = (2 * (x * x + y * y)) / steps ** 2;
           if (variance - explained > Math.max(explained, (FAINT * spread) ** 2)) return IMPOSSIBLE;
           if (Number.isNaN(firstMean)) firstMean = mean;
-          if (Math.abs(mean - firstMean) > maxMeanChange * spread) fit = DOUBTFUL;
+          const meanChange = Math.abs(mean - firstMean) / spread;
+          if (meanChange > 3 * maxMeanChange) return IMPOSSIBLE;
+          if (meanChange > maxMeanChange) fit = DOUBTFUL;
           phases[wave] = Math.atan2(y, x) / (2 * Math.PI);
         }
         let position = (low + high) / 2;

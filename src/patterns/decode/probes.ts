@@ -1,4 +1,4 @@
-// Keeps a few thousand pixels of every capture, in straight runs, so that other orders can be tried on them afterwards.
+// Keeps up to 1700 pixels of every capture, in straight runs, so that other orders can be tried on them afterwards.
 import { clamp, type Size } from '../../common/size.js';
 
 type Samples = Uint8Array | Uint16Array;
@@ -7,10 +7,10 @@ type Samples = Uint8Array | Uint16Array;
 const SURVEY_PIXELS = 4096;
 /** Long runs cross the lit area, and so meet the edges of the widest stripes. */
 const LONG_RUNS = 8;
-const LONG_RUN_PROBES = 192;
+const LONG_RUN_PROBES = 128;
 /** Short runs are of neighbouring pixels, between which a real scene seldom jumps. */
 const SHORT_RUNS = 40;
-const SHORT_RUN_PROBES = 20;
+const SHORT_RUN_PROBES = 16;
 /** This many of the brightest may be hot pixels or glints. */
 const FREAK_COUNT = 4;
 
