@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build, transform } from 'esbuild';
 import { defineConfig } from 'tsup';
@@ -46,6 +47,13 @@ async function bundleWorker() {
   });
   return outputFiles[0].text;
 }
+
+const wasmAsHex = {
+  name: 'wasm-as-hex',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.wasm$/ }, async ({ path }) => ({ contents: await readFile(path, 'hex'), loader: 'text' }));
+  },
+};
 
 let workerScript;
 const inlineWorker = {
@@ -139,31 +147,52 @@ async function addLooseFiles() {
 }
 
 const code = {
-  entry: { ...libraries, ...programs },
   format: 'esm',
   target: TARGET,
   // Entries share chunks, and with them the compiled kernels and the scratch memory.
   splitting: true,
   sourcemap: true,
-  clean: ['!*.d.{ts,cts}'],
   plugins: [shortenLocals],
   removeNodeProtocol: false,
   noExternal: Object.keys(BUNDLED),
-  loader: { '.wasm': 'base64' },
-  esbuildPlugins: [inlineWorker],
+  esbuildPlugins: [wasmAsHex, inlineWorker],
   esbuildOptions(options) {
     options.alias = ALIASES;
   },
+};
+
+const library = {
+  ...code,
+  entry: libraries,
   async onSuccess() {
     await Promise.all([addCommonJs(), addNodeWorker(), addLooseFiles()]);
   },
 };
 
+/** Built apart, since each command loads by itself and would cut the libraries' chunks into many small ones. */
+const command = {
+  ...code,
+  entry: programs,
+  esbuildOptions(options) {
+    code.esbuildOptions(options);
+    options.chunkNames = 'cli-[name]-[hash]';
+  },
+};
+
+/** The builds run side by side, so the folder is emptied before them. A build without types keeps the last ones. */
+function emptyDist(keepsTypes) {
+  const names = existsSync('dist') ? readdirSync('dist') : [];
+  for (const name of names) if (!keepsTypes || !/\.d\.c?ts$/.test(name)) rmSync(`dist/${name}`, { recursive: true });
+}
+
 /** Writes the declarations, with each option's help in them, and returns the settings that bundle them. */
 function types() {
   execFileSync(process.execPath, ['scripts/declarations.js', ...Object.values(libraries)], { stdio: 'inherit' });
   const declared = Object.entries(libraries).map(([name, path]) => [name, `build/types/${path.slice(0, -3)}.d.ts`]);
-  return { entry: Object.fromEntries(declared), format: ['esm', 'cjs'], dts: { only: true }, clean: true };
+  return { entry: Object.fromEntries(declared), format: ['esm', 'cjs'], dts: { only: true } };
 }
 
-export default defineConfig(({ dts }) => (dts === false ? code : [code, types()]));
+export default defineConfig(({ dts }) => {
+  emptyDist(dts === false);
+  return dts === false ? [library, command] : [library, command, types()];
+});

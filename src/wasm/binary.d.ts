@@ -1,5 +1,5 @@
 declare module '*.wasm' {
-  /** The bundler embeds the file as base64. */
-  const base64: string;
-  export default base64;
+  /** The bundler embeds the file as hex. */
+  const hex: string;
+  export default hex;
 }

@@ -1,4 +1,5 @@
-import kernelsBase64 from '../../build/micromirror.wasm';
+// As hex, which gzip shrinks to three quarters of what it makes of base64.
+import kernelsHex from '../../build/micromirror.wasm';
 import { messageOf, MicromirrorError } from '../common/errors.js';
 import { invalidOption } from '../common/option-table.js';
 
@@ -14,9 +15,13 @@ async function compile(): Promise<WebAssembly.Module> {
       'This JavaScript engine has no WebAssembly SIMD. Use Node 20 or later, or a current browser.',
     );
   }
-  const binary = atob(kernelsBase64);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  const bytes = new Uint8Array(kernelsHex.length / 2);
+  for (let i = 0; i < bytes.length; i++) {
+    const high = kernelsHex.charCodeAt(2 * i);
+    const low = kernelsHex.charCodeAt(2 * i + 1);
+    // A letter's code has bit 6 set, and its low four bits are 9 short of its value.
+    bytes[i] = 16 * ((high & 15) + 9 * (high >> 6)) + (low & 15) + 9 * (low >> 6);
+  }
   try {
     return await WebAssembly.compile(bytes);
   } catch (cause) {
