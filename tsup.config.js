@@ -51,7 +51,10 @@ async function bundleWorker() {
 const wasmAsHex = {
   name: 'wasm-as-hex',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.wasm$/ }, async ({ path }) => ({ contents: await readFile(path, 'hex'), loader: 'text' }));
+    bundler.onLoad({ filter: /\.wasm$/ }, async ({ path }) => ({
+      contents: await readFile(path, 'hex'),
+      loader: 'text',
+    }));
   },
 };
 

@@ -1,6 +1,6 @@
 import { inFile, messageOf, MicromirrorError } from '../common/errors.js';
 import { checkOptions, type OptionsOf } from '../common/option-table.js';
-import { decodePages } from '../formats/images/decode-image.js';
+import { decodePages } from '../formats/images/decode-pages.js';
 import { detectFormat } from '../formats/images/detect.js';
 import { lossyNotice, type ImageUse } from '../formats/images/image-use.js';
 import { laterPictureNotice, readJpeg } from '../formats/images/jpeg-segments.js';

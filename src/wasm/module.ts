@@ -1,14 +1,14 @@
 // As hex, which gzip shrinks to three quarters of what it makes of base64.
-import kernelsHex from '../../build/micromirror.wasm';
+import coreKernelsHex from '../../build/core.wasm';
 import { messageOf, MicromirrorError } from '../common/errors.js';
 import { invalidOption } from '../common/option-table.js';
 
 /** The smallest module that needs SIMD: one function, with one v128 local. */
 const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 6, 1, 4, 1, 1, 123, 11];
 
-let compiled: Promise<WebAssembly.Module> | undefined;
+let supplied: WebAssembly.Module | undefined;
 
-async function compile(): Promise<WebAssembly.Module> {
+async function compile(kernelsHex: string): Promise<WebAssembly.Module> {
   if (typeof WebAssembly !== 'object' || !WebAssembly.validate(Uint8Array.from(SIMD_PROBE))) {
     throw new MicromirrorError(
       'WASM_UNAVAILABLE',
@@ -34,10 +34,16 @@ async function compile(): Promise<WebAssembly.Module> {
   }
 }
 
-/** Compiles on first use, once. */
-export function kernelModule(): Promise<WebAssembly.Module> {
-  return (compiled ??= compile());
+export type ModuleLoader = () => Promise<WebAssembly.Module>;
+
+/** Compiles embedded kernels on first use, once, unless `useWasmModule` has supplied them all. */
+export function moduleLoader(kernelsHex: string): ModuleLoader {
+  let compiled: Promise<WebAssembly.Module> | undefined;
+  return async () => supplied ?? (compiled ??= compile(kernelsHex));
 }
+
+/** The kernels of the core entry: the pipeline, files, streams and previews. */
+export const kernelModule = moduleLoader(coreKernelsHex);
 
 /** Not `instanceof`, which refuses a module from another realm. */
 function couldBeKernels(module: object): boolean {
@@ -54,5 +60,5 @@ export function useWasmModule(module: object): void {
   if (!couldBeKernels(module)) {
     throw invalidOption('useWasmModule takes the WebAssembly.Module compiled from micromirror/micromirror.wasm.');
   }
-  compiled = Promise.resolve(module);
+  supplied = module;
 }

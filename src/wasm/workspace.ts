@@ -1,7 +1,7 @@
 import { instantiate, instantiateSync } from '@assemblyscript/loader';
 import { MicromirrorError } from '../common/errors.js';
 import { roundUp } from '../common/size.js';
-import { kernelModule } from './module.js';
+import { kernelModule, type ModuleLoader } from './module.js';
 
 /** A byte address in a workspace. */
 export type Pointer = number;
@@ -86,11 +86,11 @@ export class Workspace<Kernels> {
 }
 
 /** A workspace of the caller's own. `Kernels` types the exports that it will call. */
-export async function createWorkspace<Kernels>(): Promise<Workspace<Kernels>> {
+export async function createWorkspace<Kernels>(loadModule = kernelModule): Promise<Workspace<Kernels>> {
   // Only a page's own thread may be refused a synchronous start. The other looks at `Response`, which makes Node load
   // its whole HTTP client.
   const start = 'document' in globalThis ? instantiate : instantiateSync;
-  const module = await kernelModule();
+  const module = await loadModule();
   try {
     const { instance } = await start(module, {});
     return new Workspace(instance.exports as Kernels, instance.exports.memory as WebAssembly.Memory);
@@ -105,11 +105,16 @@ export async function createWorkspace<Kernels>(): Promise<Workspace<Kernels>> {
   }
 }
 
-let scratch: Workspace<unknown> | undefined;
+type WorkspaceLender = <Kernels, Result>(job: (workspace: Workspace<Kernels>) => Result) => Promise<Result>;
+
+export function workspaceLender(loadModule: ModuleLoader): WorkspaceLender {
+  let scratch: Workspace<unknown> | undefined;
+  return async <Kernels, Result>(job: (workspace: Workspace<Kernels>) => Result) => {
+    scratch ??= await createWorkspace(loadModule);
+    scratch.reset();
+    return job(scratch as Workspace<Kernels>);
+  };
+}
 
 /** Lends an empty workspace to one-off jobs. `job` must be synchronous and must copy its results out. */
-export async function withWorkspace<Kernels, Result>(job: (workspace: Workspace<Kernels>) => Result): Promise<Result> {
-  scratch ??= await createWorkspace();
-  scratch.reset();
-  return job(scratch as Workspace<Kernels>);
-}
+export const withWorkspace = workspaceLender(kernelModule);

@@ -10,20 +10,11 @@ const tool = (name) => join(ROOT, 'node_modules/.bin', name);
 
 /** The text of some files of dist/ and of all that they name, by name. */
 function reachedFrom(folder, ...entries) {
-  return filesNamed(/"\.\/([\w-]+\.c?js)"/g, folder, entries);
-}
-
-/** The same without what is imported only when it is needed, such as the TIFF reader. */
-function loadedWith(folder, entry) {
-  return filesNamed(/(?<!import\(\s*)"\.\/([\w-]+\.js)"/g, folder, [entry]);
-}
-
-function filesNamed(pattern, folder, entries) {
   const files = new Map(entries.map((name) => [name]));
   for (const name of files.keys()) {
     const text = readFileSync(join(folder, 'dist', name), 'utf8');
     files.set(name, text);
-    for (const [, next] of text.matchAll(pattern)) if (!files.has(next)) files.set(next);
+    for (const [, next] of text.matchAll(/"\.\/([\w-]+\.c?js)"/g)) if (!files.has(next)) files.set(next);
   }
   return files;
 }
@@ -66,10 +57,10 @@ export function describeContents(installed) {
 
     test('the core entry, with its WebAssembly, is under 120 kB gzipped and holds no model', () => {
       const [files, modelFiles] = ['index.js', 'model.js'].map((name) => [
-        ...loadedWith(installed.folder, name).values(),
+        ...reachedFrom(installed.folder, name).values(),
       ]);
       const [core, model] = [files.join(''), modelFiles.join('')];
-      const kernels = readFileSync(join(installed.folder, 'dist/micromirror.wasm'), 'base64');
+      const kernels = readFileSync(join(ROOT, 'build/core.wasm'), 'hex');
       expect(core.replaceAll('\\\n', '').includes(kernels)).toBe(true);
       // File by file, as a page without a bundler fetches it.
       expect(files.reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThan(120_000);

@@ -2,7 +2,8 @@ import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, choice, invalidOption } from '../../common/option-table.js';
 import { roundUp, type Size } from '../../common/size.js';
 import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
-import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
+import type { Pointer } from '../../wasm/workspace.js';
 import { bytesAt, corruptAt, truncatedAt } from './bytes.js';
 import {
   IMAGE_CONTROLLERS,
@@ -172,7 +173,7 @@ function decodeBoardImageIn(workspace: BoardWorkspace, bytes: Uint8Array): Frame
 
 /** Reads a DLPC350 (`Splc`) or DLPC900 (`Spld`) image as an rgb24 frame: green holds planes 0 to 7, then red, then blue. */
 export function decodeBoardImage(bytes: Uint8Array): Promise<Frame> {
-  return withWorkspace((workspace: BoardWorkspace) => decodeBoardImageIn(workspace, bytes));
+  return withFullWorkspace((workspace: BoardWorkspace) => decodeBoardImageIn(workspace, bytes));
 }
 
 /** Writes an rgb24 frame of 24 planes as a DLPC350 (`Splc`) or DLPC900 (`Spld`) image. */
@@ -185,7 +186,7 @@ export async function encodeBoardImage(
   if (frame.format !== 'rgb24') throw invalidOption(`A board image is made from rgb24 pixels, not ${frame.format}.`);
   checkOption('controller', choice(IMAGE_CONTROLLERS, ''), controller);
   checkCompression(controller, compression);
-  return withWorkspace((workspace: BoardWorkspace) =>
+  return withFullWorkspace((workspace: BoardWorkspace) =>
     encodeStoredImage(workspace, putImage(workspace, frame), controller, compression),
   );
 }

@@ -2,40 +2,27 @@ import { asBytes, sourceOf, unsupported, type FileBytes } from '../../common/byt
 import type { Frame } from '../../pipeline/frame.js';
 import { decodeBmp } from './bmp-decode.js';
 import { detectFormat, notAnImage } from './detect.js';
-import { STORED_VALUES, type ImageUse } from './image-use.js';
-import { PORTABLE_OPENERS, type Opener } from './open-portable.js';
+import { STORED_VALUES } from './image-use.js';
+import { openNpy } from './npy-image.js';
 import { noticesFor } from './pixels.js';
-import { pngProfileChunk, readPngChunks } from './png-chunks.js';
 import { decodePng } from './png-decode.js';
+import { openPnm } from './pnm.js';
 
-async function pngFrame(bytes: Uint8Array, use: ImageUse): Promise<Frame> {
-  const frame = noticesFor(use, await decodePng(bytes));
-  const chunk = use.mode === 'video' && pngProfileChunk(readPngChunks(bytes));
-  if (!chunk) return frame;
-  const { inSrgb, readPngProfile } = await import('./png-profile.js');
-  return inSrgb(frame, await readPngProfile(bytes, chunk));
-}
-
-/** Each picture of a file in a format that needs neither Node nor a browser's decoders. */
-export async function* decodePages(bytes: Uint8Array, use: ImageUse): AsyncGenerator<Frame> {
+/** Decodes a PNG, BMP, PBM, PGM, PPM or NPY file, known by its content, to a frame of stored values for each page. */
+export async function decodeImage(content: FileBytes): Promise<Frame[]> {
+  const bytes = asBytes(content);
   const format = detectFormat(bytes);
   if (format === undefined || format === 'y4m') throw notAnImage(bytes);
-  if (format === 'jpeg' || format === 'gif' || format === 'webp') {
+  if (format === 'png') return [noticesFor(STORED_VALUES, await decodePng(bytes))];
+  if (format === 'bmp') return [noticesFor(STORED_VALUES, await decodeBmp(bytes))];
+  if (format !== 'pnm' && format !== 'npy') {
     throw unsupported(
       `${format.toUpperCase()} files are read by the command line, and by readImage of micromirror/node or ` +
-        'micromirror/browser. Here, use PNG, TIFF, BMP, PBM, PGM, PPM, NPY, NPZ or MAT.',
+        'micromirror/browser. Here, use PNG, BMP, PBM, PGM, PPM or NPY.',
     );
   }
-  if (format === 'png') return yield pngFrame(bytes, use);
-  if (format === 'bmp') return yield noticesFor(use, await decodeBmp(bytes));
-  const open: Opener = PORTABLE_OPENERS[format];
-  const pages = await open(sourceOf(bytes), use);
-  for (let page = 0; page < pages.pageCount; page++) yield await pages.readPage(page);
-}
-
-/** Decodes a PNG, TIFF, BMP, PBM, PGM, PPM, NPY, NPZ or MAT file, known by its content, to a frame of stored values a page. */
-export async function decodeImage(content: FileBytes): Promise<Frame[]> {
+  const pages = format === 'pnm' ? openPnm(sourceOf(bytes)) : await openNpy(sourceOf(bytes), STORED_VALUES);
   const frames: Frame[] = [];
-  for await (const frame of decodePages(asBytes(content), STORED_VALUES)) frames.push(frame);
+  for (let page = 0; page < pages.pageCount; page++) frames.push(await pages.readPage(page));
   return frames;
 }

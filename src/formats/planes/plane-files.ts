@@ -7,6 +7,7 @@ import type { Pointer } from '../../wasm/workspace.js';
 import { bmpHeader, bmpRowBytes } from '../images/bmp-encode.js';
 import { asBytes, joinBytes, sourceOf, type FileBytes } from '../../common/bytes.js';
 import { decodeImage } from '../images/decode-image.js';
+import { openNpyPlanes } from '../images/npy-image.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import { npyHeader } from '../images/npy.js';
 import { pngFile } from '../images/png-encode.js';
@@ -139,7 +140,6 @@ async function* picturesIn(files: readonly Uint8Array[], format: PlaneFormat): A
     if (format === 'tiff') yield* decodeTiffPlanes(file);
     else if (format !== 'npy') yield* await decodeImage(file);
     else {
-      const { openNpyPlanes } = await import('../images/npy-image.js');
       const pages = openNpyPlanes(sourceOf(file));
       for (let page = 0; page < pages.pageCount; page++) yield await pages.readPage(page);
     }

@@ -1,7 +1,8 @@
 import { roundUp, type Size } from '../../common/size.js';
 import type { PlaneData } from '../../pipeline/planes.js';
 import type { ModelKernels } from '../../wasm/model-kernels.js';
-import { createWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
+import { createFullWorkspace } from '../../wasm/full-workspace.js';
+import type { Pointer, Workspace } from '../../wasm/workspace.js';
 
 /** Planes of the DMD's size, leftmost mirror in the highest bit. Rows are padded to whole bytes. */
 export type Picture = PlaneData;
@@ -47,7 +48,7 @@ export class SumPool {
   readonly #spare: Pointer[] = [];
 
   static async create(size: Size): Promise<SumPool> {
-    return new SumPool(await createWorkspace<ModelKernels>(), size);
+    return new SumPool(await createFullWorkspace<ModelKernels>(), size);
   }
 
   private constructor(workspace: Workspace<ModelKernels>, size: Size) {

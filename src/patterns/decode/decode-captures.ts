@@ -3,7 +3,7 @@ import { checkOptions, describeValue, invalidOption } from '../../common/option-
 import type { Size } from '../../common/size.js';
 import { frameBytes, type Frame } from '../../pipeline/frame.js';
 import type { DecodeKernels, DecodeWorkspace } from '../../wasm/pattern-kernels.js';
-import { createWorkspace } from '../../wasm/workspace.js';
+import { createFullWorkspace } from '../../wasm/full-workspace.js';
 import { planFromDescription, type PatternPlan, type PatternSetDescription } from '../generate/plan.js';
 import { CaptureReader, wrongCount, type Capture } from './capture-reader.js';
 import { checkCaptureOrder } from './check-order.js';
@@ -125,7 +125,7 @@ export async function decodeArranged(
   const reused = spare?.deref();
   spare = undefined;
   reused?.reset();
-  const workspace = reused ?? (await createWorkspace<DecodeKernels>());
+  const workspace = reused ?? (await createFullWorkspace<DecodeKernels>());
   const reader = new CaptureReader(workspace, plan.description, captures, settings.channel);
   try {
     await reader.open();

@@ -1,11 +1,11 @@
 import type { Frame } from '../../pipeline/frame.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { Correspondence } from './decode-captures.js';
 import type { DecodeKernels } from '../../wasm/pattern-kernels.js';
 
 /** Draws decoded coordinates as rgb24: red rises with the column, green with the row, and invalid pixels are black. */
 export function correspondencePicture({ width, height, columns, rows, projector }: Correspondence): Promise<Frame> {
-  return withWorkspace<DecodeKernels, Frame>((workspace) => {
+  return withFullWorkspace<DecodeKernels, Frame>((workspace) => {
     const pixels = width * height;
     const [xs, ys] = [columns ?? rows, rows ?? columns].map((each) => workspace.put(each as Float32Array));
     const target = workspace.allocate(pixels * 3);

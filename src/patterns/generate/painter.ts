@@ -1,7 +1,8 @@
 import type { Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { DrawKernels } from '../../wasm/pattern-kernels.js';
-import { createWorkspace, type Pointer, type Workspace } from '../../wasm/workspace.js';
+import { createFullWorkspace } from '../../wasm/full-workspace.js';
+import type { Pointer, Workspace } from '../../wasm/workspace.js';
 import type { Axis, Lattice } from './lattice.js';
 import type { Drawing } from './recipe.js';
 
@@ -21,7 +22,7 @@ function placeAxis(workspace: Workspace<DrawKernels>, axis: Axis, rows: number):
 
 /** Sinusoids are rounded to `cosineBits`. */
 export async function createPainter({ width, height }: Size, lattice: Lattice, cosineBits: number): Promise<Painter> {
-  const workspace = await createWorkspace<DrawKernels>();
+  const workspace = await createFullWorkspace<DrawKernels>();
   const placed = { x: placeAxis(workspace, lattice.x, height), y: placeAxis(workspace, lattice.y, height) };
   const target = workspace.allocate(width * height * 2);
   const canvas: Canvas = [target, width, height, placed.x.axis, placed.y.axis];

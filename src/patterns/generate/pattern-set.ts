@@ -4,7 +4,7 @@ import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { ConvertResult, PlaneData, PlaneLayout } from '../../pipeline/planes.js';
 import { unslice } from '../../pipeline/unslice.js';
 import type { DrawKernels } from '../../wasm/pattern-kernels.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import { createFringeDiffuser } from './diffusion.js';
 import type { PatternKind } from './kinds.js';
 import type { GenerateOptions } from './options.js';
@@ -29,7 +29,7 @@ export interface PatternSet extends Iterable<ConvertResult> {
 
 export async function pictureOf(planes: PlaneData, depth: number): Promise<Frame> {
   const [levels] = await unslice(planes);
-  return withWorkspace<DrawKernels, Frame>((workspace) => {
+  return withFullWorkspace<DrawKernels, Frame>((workspace) => {
     const at = workspace.put(levels.data);
     workspace.kernels.patternStretchLevels(at, levels.data.length, depth);
     return { ...levels, data: workspace.take(at, levels.data.length) };

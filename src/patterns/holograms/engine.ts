@@ -8,7 +8,7 @@ import {
   type ConvertResult,
   type PlaneLayout,
 } from '../../pipeline/planes.js';
-import { createWorkspace } from '../../wasm/workspace.js';
+import { createFullWorkspace } from '../../wasm/full-workspace.js';
 import { latticeOf } from '../generate/lattice.js';
 import { checkedPeak, placeField, type ComplexField, type PolarField } from './fields.js';
 import { drawLee, leeCarrier } from './lee.js';
@@ -52,7 +52,7 @@ export async function createHologramEngine(options: HologramOptions): Promise<Ho
   const beam = beamOf({ width, height, lattice }, { waist, center });
   const carrier = method === 'lee' ? leeCarrier(givenCarrier) : superpixelCarrier(lattice);
   const table = method === 'superpixel' && superpixelTable(lattice);
-  const workspace = await createWorkspace<HologramWorkspace['kernels']>();
+  const workspace = await createFullWorkspace<HologramWorkspace['kernels']>();
   const surface = { workspace, width, height, lattice };
 
   return {

@@ -6,7 +6,8 @@ import { DEFAULT_PLANE_ORDER, IMAGE_PLANES, planeOfBit } from '../../formats/boa
 import { encodeBmp } from '../../formats/images/bmp-encode.js';
 import { encodePng } from '../../formats/images/png-encode.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import { withWorkspace, type Pointer } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
+import type { Pointer } from '../../wasm/workspace.js';
 import { imageKindOf } from '../families/index.js';
 import type { NamedFile } from '../manifest.js';
 import type { CheckedPackOptions } from '../options.js';
@@ -46,7 +47,7 @@ async function withImage<Result>(
   const byPlane = DEFAULT_PLANE_ORDER.map((bit) => members.find(({ bits }) => bits[0] === bit)?.plain);
   const loaded: LoadedMember[] = [];
   if (!isPlain) for (const { bits, planes } of members) loaded.push([bits, await planes()]);
-  return withWorkspace((workspace: BoardWorkspace) => {
+  return withFullWorkspace((workspace: BoardWorkspace) => {
     const pixels = isPlain ? mergeBytes(workspace, byPlane, width * height) : mergePlanes(workspace, size, loaded);
     return use(workspace, { pixels, width, height, stride: width * 3 });
   });

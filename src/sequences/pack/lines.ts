@@ -3,7 +3,7 @@ import { MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import { planeRowBytes } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
@@ -22,7 +22,7 @@ export async function readLine(size: Size, pattern: SourcePattern): Promise<Line
   const load = await pattern.planes();
   const { width, height } = size;
   const rowBytes = planeRowBytes(size);
-  return withWorkspace((workspace: BoardWorkspace) => {
+  return withFullWorkspace((workspace: BoardWorkspace) => {
     const planes = Array.from({ length: settings.depth }, () => workspace.allocate(rowBytes * height));
     load(workspace, planes);
     const { kernels, bytes } = workspace;

@@ -1,7 +1,7 @@
 // Binary planes end to end with no header, for ViALUX ALP and Mightex Polygon.
 import { roundUp, type Size } from '../../common/size.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { PackFormat, PackManifest } from '../manifest.js';
 import { planeRowBytes } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
@@ -29,7 +29,7 @@ export async function encodePlainPlanes(
   const file = new Uint8Array(planeBytes * sources.length);
   for (const [i, source] of sources.entries()) {
     const load = await source.planes();
-    await withWorkspace((workspace: BoardWorkspace) => {
+    await withFullWorkspace((workspace: BoardWorkspace) => {
       const plane = workspace.allocate(planeRowBytes(size) * height);
       const padded = workspace.allocateZeroed(planeBytes);
       load(workspace, [plane]);

@@ -9,7 +9,7 @@ import { IMAGE_PLANES } from '../../formats/boards/plane-order.js';
 import { decodeImage } from '../../formats/images/decode-image.js';
 import { detectFormat } from '../../formats/images/detect.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { ArchiveReader, BlockFormat, TableReader } from '../families/family.js';
 import { ALL_FAMILIES, familyOf, imageKindOf } from '../families/index.js';
 import type { NamedFile } from '../manifest.js';
@@ -83,7 +83,9 @@ function imagesIn([name, bytes]: NamedFile, options: CheckedUnpackOptions): Imag
       dataBytes: bytes.length,
     };
     const read: FrameReader = () =>
-      withWorkspace((workspace: BoardWorkspace) => takeImage(workspace, decodeRuns(workspace, bytes, 0, header)[0]));
+      withFullWorkspace((workspace: BoardWorkspace) =>
+        takeImage(workspace, decodeRuns(workspace, bytes, 0, header)[0]),
+      );
     return [{ read: namedReader(name, read), header }];
   }
   throw new MicromirrorError(

@@ -6,7 +6,7 @@ import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import { frameBytes, type Frame } from '../../pipeline/frame.js';
 import { unslice } from '../../pipeline/unslice.js';
-import { withWorkspace } from '../../wasm/workspace.js';
+import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { PackManifest } from '../manifest.js';
 import type { RowLayout } from '../pack/plain-planes.js';
 import { flipsOf } from '../pack/planes-loader.js';
@@ -119,7 +119,7 @@ export function extractPattern(frame: Frame, bits: readonly string[], flip: Pack
   const { width, height } = frame;
   const pixelBytes = PIXEL_BYTES[frame.format] ?? 1;
   const [across, down] = flipsOf(flip);
-  return withWorkspace((workspace: BoardWorkspace): Frame => {
+  return withFullWorkspace((workspace: BoardWorkspace): Frame => {
     const pixels = workspace.put(frameBytes(frame));
     const tables = workspace.put(levelTables(bits, pixelBytes === 1));
     const grey = workspace.allocate(width * height);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeRuns, takeImage } from '../../../src/formats/boards/board-image.js';
 import { decodeBoardImage, encodeBoardImage } from '../../../src/formats/boards/index.js';
-import { withWorkspace } from '../../../src/wasm/workspace.js';
+import { withFullWorkspace } from '../../../src/wasm/full-workspace.js';
 import { expectSameBytes, failureOf, fixture, fixtureNames, rgbOfPng, wordAt } from '../../sequences/support.js';
 
 const COMPRESSIONS = { raw: 'none', rle: 'rle', erle: 'erle', auto: 'auto' };
@@ -79,7 +79,7 @@ describe("other tools' images", () => {
   it.each(['run-lengths', 'literal-lengths'])("reads mcSIM's %s, which has no header", async (stem) => {
     const frame = await rgbOfPng(fixture(`dlpc900/${stem}.png`));
     const bytes = fixture(`dlpc900/${stem}.mcsim-erle.bin`);
-    const decoded = await withWorkspace((workspace) =>
+    const decoded = await withFullWorkspace((workspace) =>
       takeImage(workspace, decodeRuns(workspace, bytes, 0, { ...frame, compression: 'erle' })[0]),
     );
     expectSameBytes(decoded.data, frame.data);

@@ -5,6 +5,8 @@ import sharp from 'sharp';
 import { expect } from 'vitest';
 import { pixelLayout } from '../../../src/pipeline/pixel-formats.js';
 import { scratchFolder } from '../../support/environment.js';
+import { decodePages } from '../../../src/formats/images/decode-pages.js';
+import { STORED_VALUES } from '../../../src/formats/images/image-use.js';
 
 export const IMAGE_FORMATS = ['gray', 'ya8', 'rgb24', 'rgba', 'gray16le', 'ya16le', 'rgb48le', 'rgba64le'];
 
@@ -88,4 +90,11 @@ export function movingSquare(groundAlpha) {
     return Math.floor(x / 4) === page && y > 2 && y < 7 ? [255, page * 50, 0, 255] : [0, 0, 200, groundAlpha];
   });
   return sharp(Uint8Array.from(pixels.flat()), { raw: { width: 24, height: 50, channels: 4, pageHeight: 10 } });
+}
+
+/** Every picture of a file, as a browser reads it in pattern mode. */
+export async function decodeAll(bytes) {
+  const frames = [];
+  for await (const frame of decodePages(bytes, STORED_VALUES)) frames.push(frame);
+  return frames;
 }

@@ -1,9 +1,8 @@
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { decodeImage } from '../../../src/formats/index.js';
 import { randomBytes } from '../../support/environment.js';
 import { framesOf, levels, mask, realFile } from './real-files.js';
-import { bytesOf, failure, samplesOf } from './support.js';
+import { decodeAll, bytesOf, failure, samplesOf } from './support.js';
 
 const topBytes = (frame) =>
   samplesOf(frame).map((value) => (frame.format === 'gray' ? value : Math.round(value / 257)));
@@ -14,7 +13,7 @@ describe('TIFF', () => {
     ...['f16', 'f64-tiles', 'u16-big-endian', 'i64-zstd', '12-bit'].map((name) => [name, 1]),
     ...['volume', 'truncated', 'imagej', 'samples'].map((name) => [name, 5]),
   ])('reads %s exactly and without a notice, with nothing of Node', async (name, pageCount) => {
-    const frames = await decodeImage(realFile(`${name}.tif`));
+    const frames = await decodeAll(realFile(`${name}.tif`));
     expect(frames.flatMap(topBytes)).toEqual(levels(pageCount));
     expect(frames.flatMap((frame) => frame.notices ?? [])).toEqual([]);
   });
@@ -24,13 +23,13 @@ describe('TIFF', () => {
     ['fax.tif', mask(1), /CCITT/],
   ])('reads %s in Node, and names its compression elsewhere', async (name, expected, message) => {
     expect((await framesOf(realFile(name))).flatMap(samplesOf)).toEqual(expected);
-    await expect(decodeImage(realFile(name))).rejects.toMatchObject(failure('UNSUPPORTED_FORMAT', message));
+    await expect(decodeAll(realFile(name))).rejects.toMatchObject(failure('UNSUPPORTED_FORMAT', message));
   });
 
   it("undoes libtiff's LZW through every code width and a full table", async () => {
     const data = randomBytes(200 * 200).map((value, i) => (i % 9000 < 3000 ? 7 : value & 15));
     const image = sharp(data, { raw: { width: 200, height: 200, channels: 1 } }).toColourspace('b-w');
-    const [frame] = await decodeImage(await image.tiff({ compression: 'lzw' }).toBuffer());
+    const [frame] = await decodeAll(await image.tiff({ compression: 'lzw' }).toBuffer());
     expect(Buffer.compare(frame.data, data)).toBe(0);
   });
 
@@ -39,19 +38,19 @@ describe('TIFF', () => {
     ['f-g-white0.tif', [65535, 49151, 32767, 0]],
     ['f-ga.tif', [65535, 65535, 65535, 0, 65535, 32768, 32768, 65535]],
   ])('gives the light that %s stands for', async (name, expected) => {
-    expect(samplesOf((await decodeImage(realFile(name)))[0])).toEqual(expected);
+    expect(samplesOf((await decodeAll(realFile(name)))[0])).toEqual(expected);
   });
 
   it.each([
     ['bool.tif', mask(1), /True turns a mirror on.*`invert`/],
     ['ij-lut-green-ramp.tif', ramp, /lookup table/],
   ])('gives the stored values of %s, and says so', async (name, expected, notice) => {
-    const [frame] = await decodeImage(realFile(name));
+    const [frame] = await decodeAll(realFile(name));
     expect([samplesOf(frame), frame.notices]).toEqual([expected, [expect.stringMatching(notice)]]);
   });
 
   it('does not take a spare channel for alpha', async () => {
-    const [frame] = await decodeImage(realFile('ps-spare-channel.tif'));
+    const [frame] = await decodeAll(realFile('ps-spare-channel.tif'));
     expect(frame).toMatchObject({ format: 'rgb24', notices: [expect.stringMatching(/neither colour nor alpha/)] });
     expect(frame.data.filter((value) => value === 255)).toHaveLength(258 * 3);
   });
@@ -63,7 +62,7 @@ describe('TIFF', () => {
   });
 
   it('refuses a stack that is cut short, and a hole in a JPEG strip', async () => {
-    await expect(decodeImage(realFile('truncated.tif').subarray(0, 1500))).rejects.toMatchObject({ code: 'TRUNCATED' });
+    await expect(decodeAll(realFile('truncated.tif').subarray(0, 1500))).rejects.toMatchObject({ code: 'TRUNCATED' });
     await expect(framesOf(realFile('jpeg-hole.tif'))).rejects.toMatchObject({ code: 'CORRUPT_FILE' });
   });
 });
@@ -89,7 +88,7 @@ describe('lossy and joined files', () => {
   });
 
   it('reads each picture of a PGM in text', async () => {
-    expect((await decodeImage(bytesOf('P2 1 1 255 # P2\n7\nP2 1 1 255 9'))).flatMap(samplesOf)).toEqual([7, 9]);
+    expect((await decodeAll(bytesOf('P2 1 1 255 # P2\n7\nP2 1 1 255 9'))).flatMap(samplesOf)).toEqual([7, 9]);
   });
 
   it("tells a JPEG's harmless quirks from lost data", async () => {
