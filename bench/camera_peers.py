@@ -1,4 +1,4 @@
-"""The peers of cases/cameras.js, for peers.py. They work in bands that stay in cache, with outputs allocated ahead."""
+"""The peers of cases/cameras.js, for peers.py. Most work in bands that stay in cache, with outputs made ahead."""
 import cv2
 import numpy as np
 
@@ -15,11 +15,15 @@ def photographed(rows):
     return [(20 + 0.6 * row[seen] + random.integers(0, 7, (HEIGHT, WIDTH))).astype(np.uint8) for row in rows]
 
 
-def decode_gray():
-    """Columns as float32, NaN where there is too little contrast or a faint bit. It does not check the order."""
+def gray_captures():
     gray = np.arange(WIDTH) ^ (np.arange(WIDTH) >> 1)
     bits = [255 * ((gray >> bit & 1) ^ inverse) for bit in range(10, -1, -1) for inverse in (0, 1)]
-    white, black, *pairs = photographed([np.full(WIDTH, 255), np.zeros(WIDTH), *bits])
+    return photographed([np.full(WIDTH, 255), np.zeros(WIDTH), *bits])
+
+
+def decode_gray():
+    """Columns as float32, NaN where there is too little contrast or a faint bit. It does not check the order."""
+    white, black, *pairs = gray_captures()
     columns, valid = np.empty((HEIGHT, WIDTH), np.float32), np.empty((HEIGHT, WIDTH), bool)
     bit, binary, weakest, scratch, high, low = np.zeros((6, BAND_ROWS, WIDTH), np.uint8)
     code = np.empty((BAND_ROWS, WIDTH), np.uint16)
@@ -41,6 +45,25 @@ def decode_gray():
             valid[band] &= code < WIDTH
             columns[band] = code
             np.copyto(columns[band], np.nan, where=~valid[band])
+
+    return run
+
+
+def decode_gray_whole():
+    """The same on whole pictures, as a lab's script does it. It keeps to bytes and words, and checks no order."""
+    white, black, *pairs = gray_captures()
+
+    def run():
+        valid = cv2.subtract(white, black) >= 11
+        binary, code = np.zeros((HEIGHT, WIDTH), bool), np.zeros((HEIGHT, WIDTH), np.uint16)
+        for light, against in zip(pairs[::2], pairs[1::2]):
+            binary ^= light > against
+            code <<= 1
+            code |= binary
+            valid &= cv2.absdiff(light, against) >= 6
+        valid &= code < WIDTH
+        columns = code.astype(np.float32)
+        np.copyto(columns, np.nan, where=~valid)
 
     return run
 
@@ -85,4 +108,4 @@ def aim():
     return lambda: np.packbits(cv2.warpPerspective(mask, matrix, (WIDTH, HEIGHT), mirrors, flags))
 
 
-CASES = {"decode-gray": decode_gray, "decode-phase": decode_phase, "aim": aim}
+CASES = {"decode-gray": decode_gray, "decode-gray-whole": decode_gray_whole, "decode-phase": decode_phase, "aim": aim}

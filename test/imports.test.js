@@ -8,7 +8,8 @@ const RELATIVE_IMPORT = /(?:from |import[ (])'(\.[^']*)\.js'/g;
 
 function importsOf(file) {
   const matches = readFileSync(join(SOURCES, file), 'utf8').matchAll(RELATIVE_IMPORT);
-  return [...matches].map(([, path]) => join(dirname(file), `${path}.ts`));
+  const own = [...matches].filter(([, path]) => !path.includes('node_modules'));
+  return own.map(([, path]) => join(dirname(file), `${path}.ts`));
 }
 
 it('no module imports itself through others, even for a type', () => {

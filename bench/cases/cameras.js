@@ -14,14 +14,17 @@ function photographed({ data }, seed) {
   return { ...SIZE, format: 'gray', data: light };
 }
 
-async function decodeCase(name, kind, python, target) {
+const WHOLE = 'NumPy + OpenCV';
+const BANDED = 'NumPy + OpenCV in cache-sized bands';
+
+async function decodeCase(name, kind, peer, target) {
   const set = await generatePatterns(kind, { device: 'dlp4710', direction: 'columns' });
   const captures = [];
   for (let index = 0; index < set.length; index++) captures.push(photographed(await set.picture(index), index));
   return {
     name: `${name}, ${set.length} captures of 1080p`,
     run: () => decodeCaptures(set.description, captures),
-    peer: { name: 'NumPy + OpenCV', python },
+    peer,
     target,
   };
 }
@@ -49,7 +52,8 @@ async function aimCase() {
 }
 
 export default async () => [
-  await decodeCase('Decode Gray-code columns', 'gray-code', 'decode-gray', 1.5),
-  await decodeCase('Decode phase-shift columns', 'phase-shift', 'decode-phase'),
+  await decodeCase('Decode Gray-code columns', 'gray-code', { name: WHOLE, python: 'decode-gray-whole' }, 1.5),
+  await decodeCase('Decode Gray-code columns', 'gray-code', { name: BANDED, python: 'decode-gray' }),
+  await decodeCase('Decode phase-shift columns', 'phase-shift', { name: BANDED, python: 'decode-phase' }),
   await aimCase(),
 ];
