@@ -7,7 +7,7 @@ import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { FrameReport } from '../../pipeline/planes.js';
 import { reportOf, type FrameJob } from '../../pool/frame-handler.js';
 import { errorReply, type Handler, type Reply } from '../../pool/threads.js';
-import { writeError } from '../files/file-errors.js';
+import { writingNow } from '../files/file-errors.js';
 import type { ImagePage, PictureContent } from './picture.js';
 import { hashFile, hashFrame } from './source-hash.js';
 import { readStoredFrame } from './stored-frame.js';
@@ -60,11 +60,7 @@ function holdsBytes(path: string, bytes: Uint8Array): boolean {
 }
 
 function stage({ path, temporary }: StagedFile, bytes: Uint8Array): void {
-  try {
-    writeFileSync(temporary, bytes, { flag: 'wx' });
-  } catch (cause) {
-    throw writeError(path, cause);
-  }
+  writingNow(path, () => writeFileSync(temporary, bytes, { flag: 'wx' }));
 }
 
 /** The worker's side of a batch: it reads, hashes, converts, encodes and writes one frame at a time. */

@@ -1,4 +1,5 @@
-import { appendFile, rename, rm } from 'node:fs/promises';
+import { appendFileSync } from 'node:fs';
+import { rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeJournal, JOURNAL_FILE, journalLine } from '../../formats/planes/journal.js';
 import {
@@ -14,7 +15,7 @@ import {
 } from '../../formats/planes/manifest.js';
 import { MANIFEST_REVISION, revisionOf } from '../../formats/planes/revisions.js';
 import type { FrameReport } from '../../pipeline/planes.js';
-import { writing } from '../files/file-errors.js';
+import { writing, writingNow } from '../files/file-errors.js';
 import { allWritten, openOutputFolder, type OutputFolder } from '../files/output-folder.js';
 import { ownFilesIn } from '../files/own-files.js';
 import { fileSize, isFrameIntact } from '../files/planes-folder.js';
@@ -96,12 +97,12 @@ export class FolderRun {
       // The first frame is on the disk before an earlier run's files are deleted.
       const first = !this.#folder && !earlier && contents ? { files, contents } : undefined;
       const folder = await this.#open(first);
-      if (earlier) await this.#log({ index });
+      if (earlier) this.#log({ index });
       if (earlier && this.#isRevised) this.revisedCount++;
       if (!first) await (contents ? folder.writeAll(files, contents) : this.#rename(folder, index));
     }
     this.#staged.delete(index);
-    if (!isUnchanged || (this.#isRevised && this.#folder)) await this.#log(record);
+    if (!isUnchanged || (this.#isRevised && this.#folder)) this.#log(record);
     this.#frames.push(record);
   }
 
@@ -158,9 +159,9 @@ export class FolderRun {
     return (this.#folder = folder);
   }
 
-  #log(entry: FrameRecord | { index: number }): Promise<void> {
+  #log(entry: FrameRecord | { index: number }): void {
     const path = join(this.#settings.out, JOURNAL_FILE);
-    return writing(path, appendFile(path, journalLine(entry)));
+    writingNow(path, () => appendFileSync(path, journalLine(entry)));
   }
 
   #remove(name: string): Promise<void> {

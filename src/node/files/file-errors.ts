@@ -58,3 +58,12 @@ export function writing<Result>(path: string, step: Promise<Result>): Promise<Re
 export function reading<Result>(path: string, step: Promise<Result>): Promise<Result> {
   return step.catch((cause: unknown) => Promise.reject(readError(path, cause)));
 }
+
+/** The same as `writing`, for a step that is too short to be worth handing to another thread. */
+export function writingNow(path: string, step: () => void): void {
+  try {
+    step();
+  } catch (cause) {
+    throw writeError(path, cause);
+  }
+}

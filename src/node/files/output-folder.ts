@@ -1,7 +1,8 @@
-import { appendFile, readdir, realpath, rename, rm } from 'node:fs/promises';
+import { appendFileSync } from 'node:fs';
+import { readdir, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { flag, invalidOption, text } from '../../common/option-table.js';
-import { writing } from './file-errors.js';
+import { writing, writingNow } from './file-errors.js';
 import { isLockName } from './folder-lock.js';
 import { isSystemLitter } from './list-inputs.js';
 import { findOwnFiles, RECORD_NAMES, UNFINISHED_LIST } from './own-files.js';
@@ -145,8 +146,8 @@ export class OutputFolder {
 }
 
 /** Starts with a line end, in case a full disk tore the line before. */
-function listAsOurs(folder: string, files: readonly string[]): Promise<void> {
-  return writing(folder, appendFile(join(folder, UNFINISHED_LIST), `\n${JSON.stringify({ files })}`));
+async function listAsOurs(folder: string, files: readonly string[]): Promise<void> {
+  writingNow(folder, () => appendFileSync(join(folder, UNFINISHED_LIST), `\n${JSON.stringify({ files })}`));
 }
 
 async function remove(folder: string, names: Iterable<string>): Promise<void> {
