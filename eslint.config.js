@@ -26,7 +26,7 @@ const LAYERS = [
   'cli',
 ];
 const NODE_LAYERS = ['node', 'cli'];
-const NODE_PACKAGES = ['sharp', 'piscina', 'tinyglobby', 'node-hid', 'i2c-bus'];
+const NODE_PACKAGES = ['sharp', 'piscina', 'tinyglobby', 'node-hid', 'i2c-bus', 'usb'];
 
 /** These find a promise that is dropped or mistaken for its value. They need types, which take seconds to load. */
 const PROMISE_RULES = {

@@ -41,7 +41,7 @@ export interface Channel<Table> {
 }
 
 /** A command and its reply are several transfers, so calls that overlap must take turns. */
-function createQueue(): <Result>(task: () => Promise<Result>) => Promise<Result> {
+export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<Result> {
   let last: Promise<unknown> = Promise.resolve();
   return (task) => {
     const result = last.then(task);

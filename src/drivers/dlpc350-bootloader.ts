@@ -10,15 +10,46 @@ import { boardError, pollUntil, unlessRefusal, type Transport } from './transpor
 const RESTART_US = 5_000_000;
 const RETURN = { intervalUs: 500_000, timeoutUs: 30_000_000 };
 const BUSY = { intervalUs: 20_000, timeoutUs: 60_000_000, goal: 'the flash' };
+const REPAIR = "To repair it, pack with TI's firmware file and upload that, or write the file with TI's GUI.";
 
 /** Waits for a controller that has left the USB bus to come back and answer. */
-async function awaitRestart(transport: Transport, isUp: () => Promise<boolean>, goal: string): Promise<void> {
+async function awaitRestart(
+  transport: Transport,
+  isUp: () => Promise<boolean>,
+  goal: string,
+  cure: string,
+): Promise<void> {
   await transport.wait(RESTART_US);
   const isBack = async (): Promise<boolean> => {
     await transport.reconnect?.();
     return isUp();
   };
-  await pollUntil(transport, () => isBack().catch(unlessRefusal), { ...RETURN, goal });
+  let lastRefusal = '';
+  const note = (error: unknown): false => {
+    lastRefusal = `${messageOf(error)} `;
+    return unlessRefusal(error);
+  };
+  await pollUntil(transport, () => isBack().catch(note), { ...RETURN, goal, cure: '' }).catch((cause: unknown) => {
+    if (!(cause instanceof MicromirrorError)) throw cause;
+    const reason = cause.code === 'TIMEOUT' && lastRefusal !== `${cause.message} ` ? lastRefusal : '';
+    throw new MicromirrorError(cause.code, `${cause.message.trim()} ${reason}${cure}`, { cause });
+  });
+}
+
+async function restartApplication(transport: Transport, { read, write }: Dlpc350Channel, cure: string): Promise<void> {
+  await write('leaveBootloader');
+  const isInitialized = async (): Promise<boolean> => (await read('hardwareStatus')).initialized;
+  await awaitRestart(transport, isInitialized, 'the controller to restart', cure);
+}
+
+/** Whether the bootloader answers. The application refuses its commands. */
+export function isInBootloader({ read }: Dlpc350Channel): Promise<boolean> {
+  return read('flashInfo', { item: 'checksum' }).then(() => true, unlessRefusal);
+}
+
+/** Restarts a controller that an interrupted upload left in its bootloader. */
+export function leaveBootloader(transport: Transport, channel: Dlpc350Channel): Promise<void> {
+  return restartApplication(transport, channel, `If it stays in its bootloader, the firmware is incomplete. ${REPAIR}`);
 }
 
 /** Sector sizes differ between chips, and with others we could not be sure of sparing the bootloader. */
@@ -79,19 +110,16 @@ export async function rewriteFlash(
   }
   await channel.write('enterBootloader', { enter: true });
   const answers = async (): Promise<boolean> => !(await channel.read('flashInfo', { item: 'checksum' })).busy;
-  await awaitRestart(transport, answers, 'the bootloader');
+  await awaitRestart(transport, answers, 'the bootloader', 'Nothing was erased. Upload again.');
   await checkChip(transport, channel);
   try {
     await eraseAndWrite(transport, channel, start, bytes, progress);
   } catch (cause) {
     throw new MicromirrorError(
       cause instanceof MicromirrorError ? cause.code : 'BOARD_ERROR',
-      `${messageOf(cause)} The firmware is incomplete, but the bootloader is intact. To repair it, pack with ` +
-        "TI's firmware file and upload that, or write the file with TI's GUI.",
+      `${messageOf(cause)} The firmware is incomplete, but the bootloader is intact. ${REPAIR}`,
       { cause },
     );
   }
-  await channel.write('leaveBootloader');
-  const isInitialized = async (): Promise<boolean> => (await channel.read('hardwareStatus')).initialized;
-  await awaitRestart(transport, isInitialized, 'the controller to restart');
+  await restartApplication(transport, channel, 'The flash is written. To start it, upload with `startOnly`.');
 }

@@ -1,14 +1,15 @@
 import { DLPC350_COMMANDS, VALIDATION_FLAGS } from '../protocols/dlpc350.js';
 import { createChannel, flagsSet, type Channel } from './channel.js';
+import { isInBootloader, leaveBootloader } from './dlpc350-bootloader.js';
 import { writeFirmware, writeImages } from './dlpc350-flash.js';
 import { checkSequence, sendSequence, type Dlpc350Sequence } from './dlpc350-sequence.js';
 import { hidFraming } from './hid-framing.js';
 import type { ProgressOptions } from './progress.js';
-import { boardError, pollUntil, type Transport } from './transport.js';
+import { boardError, pollUntil, unlessRefusal, type Transport } from './transport.js';
 
 /** The host side of a DLPC350, over USB. */
 export interface Dlpc350Driver extends Channel<typeof DLPC350_COMMANDS> {
-  /** Waits until the controller is initialised, and wakes it from standby. */
+  /** Waits until the controller is initialised, and brings it out of standby or its bootloader. */
   connect(): Promise<void>;
   /** Rejects if the controller reports a fault of its sequencer or the DMD. */
   checkStatus(): Promise<void>;
@@ -65,7 +66,12 @@ export function createDlpc350Driver(transport: Transport): Dlpc350Driver {
     writeImages: (images, progress = {}) => writeImages(transport, channel, images, progress),
     writeFirmware: (firmware, progress = {}) => writeFirmware(transport, channel, firmware, progress),
     async connect() {
-      await until('the controller to initialise', async () => (await read('hardwareStatus')).initialized);
+      const isInitialized = async (): Promise<boolean> => (await read('hardwareStatus')).initialized;
+      await until('the controller to initialise', isInitialized).catch(async (error: unknown) => {
+        unlessRefusal(error);
+        if (!(await isInBootloader(channel))) throw error;
+        await leaveBootloader(transport, channel);
+      });
       if (!(await read('standby')).enabled) return;
       await write('standby', { enabled: false });
       await until('the controller to leave standby', async () => !(await read('standby')).enabled);

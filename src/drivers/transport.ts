@@ -1,4 +1,4 @@
-import { MicromirrorError } from '../common/errors.js';
+import { messageOf, MicromirrorError } from '../common/errors.js';
 
 /** The wire to a controller, real or modelled. A transfer that fails or is never answered rejects. */
 export interface Transport {
@@ -45,6 +45,14 @@ export async function pollUntil(
 
 export function boardError(message: string, cause?: unknown): MicromirrorError {
   return new MicromirrorError('BOARD_ERROR', message, { cause });
+}
+
+export function closedError(link: string, reason?: string): MicromirrorError {
+  return new MicromirrorError('CLOSED', `${reason ? `${reason} ` : ''}The ${link} transport is closed. Open it again.`);
+}
+
+export function usbFailure(cause: unknown): MicromirrorError {
+  return boardError(`A USB transfer failed (${messageOf(cause)}). Check the board's power and cable.`, cause);
 }
 
 /** For `catch`, where a board may fairly say no. A timeout, or a fault of ours, is thrown on. */

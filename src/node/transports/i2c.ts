@@ -1,9 +1,10 @@
-import { MicromirrorError, messageOf } from '../../common/errors.js';
+import { messageOf } from '../../common/errors.js';
 import { checkOptions, integer, required, type OptionsOf } from '../../common/option-table.js';
-import { boardError, sleep, type Transport } from '../../drivers/transport.js';
+import { DEFAULT_TIMEOUT_MS, TIMEOUT_OPTIONS, withDeadline } from '../../drivers/deadline.js';
+import { I2C_ADDRESS_OPTIONS } from '../../drivers/bridge/transport.js';
+import { boardError, closedError, sleep, type Transport } from '../../drivers/transport.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import { DEFAULT_I2C_ADDRESS } from '../../protocols/dlpc347x.js';
-import { DEFAULT_TIMEOUT_MS, TIMEOUT_OPTIONS, withDeadline } from './deadline.js';
 import { loadOptionalPeer } from './optional-peer.js';
 
 /** The part of i2c-bus 5 that we use. It takes Buffers only, and opens the device file at the first transfer. */
@@ -20,7 +21,7 @@ interface I2cBus {
 export const I2C_OPTIONS = {
   /** There is no default, since writing to a guessed bus could harm another chip. */
   i2cBus: integer(0, 2 ** 20, 'the N of /dev/i2c-N that the board is on'),
-  i2cAddress: integer(0x08, 0x77, "the controller's 7-bit I2C address (default: 0x1b)"),
+  ...I2C_ADDRESS_OPTIONS,
   ...TIMEOUT_OPTIONS,
 };
 
@@ -43,7 +44,7 @@ export async function openI2cTransport(options: I2cOptions): Promise<Transport &
   const where = `${formatOpcode(address)} on /dev/i2c-${busNumber}`;
 
   async function transfer(length: number, task: (open: I2cBus) => Promise<number>): Promise<void> {
-    if (!bus) throw new MicromirrorError('CLOSED', 'The I2C transport is closed. Open it again.');
+    if (!bus) throw closedError('I2C');
     const moving = task(bus).catch((cause: NodeJS.ErrnoException) => {
       const cure = CURES[cause.code ?? ''] ?? "Check the board's power, the wiring and `i2cAddress`.";
       throw boardError(`A transfer with ${where} failed (${messageOf(cause)}). ${cure}`, cause);

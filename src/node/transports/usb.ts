@@ -1,14 +1,18 @@
 import { messageOf, MicromirrorError } from '../../common/errors.js';
-import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
+import { checkOptions, required, text, type OptionsOf } from '../../common/option-table.js';
 import { deviceOption, getDevice } from '../../devices/devices.js';
-import { boardError, sleep, type Transport } from '../../drivers/transport.js';
-import { listUsbDevices, usbIdsOf, type UsbIds } from '../../drivers/usb-link.js';
-import { DEFAULT_TIMEOUT_MS, noAnswer, TIMEOUT_OPTIONS, withDeadline } from './deadline.js';
+import { DEFAULT_TIMEOUT_MS, noAnswer, TIMEOUT_OPTIONS, withDeadline } from '../../drivers/deadline.js';
+import { boardError, closedError, sleep, usbFailure, type Transport } from '../../drivers/transport.js';
+import { formatIds, hidIdsOf, type UsbIds } from '../../drivers/usb-link.js';
+import { BoardTracker, type ListedBoard } from './board-tracker.js';
 import { loadOptionalPeer } from './optional-peer.js';
 
 /** The part of node-hid 3 that we use. */
 interface NodeHid {
-  devicesAsync(vendorId: number, productId: number): Promise<{ path?: string; interface: number }[]>;
+  devicesAsync(
+    vendorId: number,
+    productId: number,
+  ): Promise<{ path?: string; serialNumber?: string; interface: number }[]>;
   HIDAsync: { open(path: string): Promise<HidDevice> };
 }
 
@@ -27,25 +31,46 @@ export const USB_OPTIONS = {
 const OPTIONS = { device: deviceOption, ...USB_OPTIONS };
 /** node-hid needs a report ID in front of each report, although these controllers do not number theirs. */
 const REPORT_ID = 0;
+/** How old the list of the other boards may be when a board is told to restart. */
+const LIST_AGE_MS = 1000;
 
 /** Which board `openUsbTransport` opens. */
 export type UsbOptions = OptionsOf<typeof OPTIONS> & { device: string };
 
-async function findBoard(hid: NodeHid, { vendorId, productId }: UsbIds, wanted?: string): Promise<string> {
-  const found = await hid.devicesAsync(vendorId, productId);
-  // A board has more than one HID interface, and TI's library talks to the first.
-  const first = Math.min(...found.map((each) => each.interface));
-  const paths = [...new Set(found.flatMap((each) => (each.path && each.interface === first ? [each.path] : [])))];
-  const candidates = paths.filter((path) => path === (wanted ?? path));
-  if (candidates.length === 1) return candidates[0];
-
-  const id = [vendorId, productId].map((part) => part.toString(16).padStart(4, '0')).join(':');
-  if (paths.length === 0) throw boardError(`No USB device ${id} was found. Check the board's power and cable.`);
-  throw boardError(`Set \`usbPath\` to one of the USB devices ${id}: ${paths.join(', ')}.`);
+function loadNodeHid(): Promise<NodeHid> {
+  return loadOptionalPeer<NodeHid>('node-hid', 'USB');
 }
 
-async function openBoard(hid: NodeHid, ids: UsbIds, wanted?: string): Promise<HidDevice> {
-  const path = await findBoard(hid, ids, wanted);
+/** The attached boards of one kind. */
+export async function listHidBoards({ vendorId, productId }: UsbIds): Promise<ListedBoard[]> {
+  const found = await (await loadNodeHid()).devicesAsync(vendorId, productId).catch((cause: unknown) => {
+    throw usbFailure(cause);
+  });
+  // A board has more than one HID interface, and TI's library talks to the first.
+  const first = Math.min(...found.map((each) => each.interface));
+  const boards = new Map<string, ListedBoard>();
+  for (const { path, serialNumber, interface: index } of found) {
+    if (path && index === first) boards.set(path, { path, serialNumber });
+  }
+  return [...boards.values()];
+}
+
+/** The board at the wanted path, or the only one. */
+export function chooseBoard<Board extends ListedBoard>(
+  boards: Board[],
+  ids: UsbIds,
+  wanted?: string,
+  cure = '',
+): Board {
+  const candidates = boards.filter(({ path }) => path === (wanted ?? path));
+  if (candidates.length === 1) return candidates[0];
+  const id = formatIds(ids);
+  if (boards.length === 0) throw boardError(`No USB device ${id} was found. Check the board's power and cable.${cure}`);
+  throw boardError(`Set \`usbPath\` to one of the USB devices ${id}: ${boards.map(({ path }) => path).join(', ')}.`);
+}
+
+async function openBoard({ path }: ListedBoard): Promise<HidDevice> {
+  const hid = await loadNodeHid();
   return hid.HIDAsync.open(path).catch((cause: unknown) => {
     throw boardError(
       `${path} cannot be opened (${messageOf(cause)}). Close other programs that use the board; ` +
@@ -59,21 +84,26 @@ async function openBoard(hid: NodeHid, ids: UsbIds, wanted?: string): Promise<Hi
 export async function openUsbTransport(options: UsbOptions): Promise<Required<Omit<Transport, 'dryRun'>>> {
   const { usbPath, timeoutMs = DEFAULT_TIMEOUT_MS, ...rest } = checkOptions(OPTIONS, options);
   const device = getDevice(required(rest.device, 'device', 'dlp4500'));
-  const ids = usbIdsOf(device);
-  if (!ids) {
-    throw invalidOption(`The ${device.id} has no USB controller. \`device\` must be ${listUsbDevices()}.`);
+  const ids = hidIdsOf(device);
+  const listed = await listHidBoards(ids);
+  const chosen = chooseBoard(listed, ids, usbPath);
+  const tracker = new BoardTracker(chosen, listed, usbPath !== undefined);
+  let board: HidDevice | undefined = await openBoard(chosen);
+  let listedAtMs = -Infinity;
+
+  /** Any write may restart a DLPC350, and a board that was attached since the last list would pass for it. */
+  async function noteOtherBoards(): Promise<void> {
+    if (device.controller !== 'dlpc350' || !board || performance.now() - listedAtMs < LIST_AGE_MS) return;
+    tracker.remember(await listHidBoards(ids));
+    listedAtMs = performance.now();
   }
-  const hid = await loadOptionalPeer<NodeHid>('node-hid', 'USB');
-  let board: HidDevice | undefined = await openBoard(hid, ids, usbPath);
 
   async function transfer<Result>(task: (open: HidDevice) => Promise<Result>): Promise<Result> {
-    if (!board) throw new MicromirrorError('CLOSED', 'The USB transport is closed. Open it again.');
+    if (!board) throw closedError('USB');
     try {
       return await withDeadline(task(board), timeoutMs);
     } catch (cause) {
-      if (!(cause instanceof MicromirrorError)) {
-        throw boardError(`A USB transfer failed (${messageOf(cause)}). Check the board's power and cable.`, cause);
-      }
+      if (!(cause instanceof MicromirrorError)) throw usbFailure(cause);
       // A reply that came late would be taken for the answer to the next command.
       await close();
       throw cause;
@@ -91,6 +121,7 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
     close,
     wait: sleep,
     async write(report) {
+      await noteOtherBoards();
       await transfer((open) => open.write(Buffer.from([REPORT_ID, ...report])));
     },
     read: () =>
@@ -101,7 +132,7 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
       }),
     async reconnect() {
       await close();
-      board = await openBoard(hid, ids, usbPath);
+      board = await openBoard(tracker.findAgain(await listHidBoards(ids)));
     },
   };
 }

@@ -5,13 +5,20 @@ import { controllerOf } from '../../devices/records.js';
 import { createRecorder } from '../../drivers/recorder.js';
 import { boardError, type Transport } from '../../drivers/transport.js';
 import { describeErase, uploaderOf } from '../../drivers/upload-sequence.js';
+import { hasBridge } from '../../drivers/usb-link.js';
 import type { Violation } from '../../model/log.js';
 import type { PackManifest } from '../../sequences/manifest.js';
 import { readBytes } from '../files/read.js';
 import { checkOutputFile, fileIdentity, writeOutputFile } from '../files/write.js';
+import { openBridgeTransport } from '../transports/bridge.js';
 import { openI2cTransport } from '../transports/i2c.js';
 import { openUsbTransport } from '../transports/usb.js';
-import { CONNECTION_OPTIONS, DESTINATION_OPTIONS, UPLOAD_FOLDER_OPTIONS } from './options.js';
+import {
+  BRIDGE_DESTINATION_OPTIONS,
+  CONNECTION_OPTIONS,
+  DESTINATION_OPTIONS,
+  UPLOAD_FOLDER_OPTIONS,
+} from './options.js';
 
 type Given = CheckedOptions<typeof UPLOAD_FOLDER_OPTIONS>;
 export type DestinationName = keyof typeof DESTINATION_OPTIONS;
@@ -25,18 +32,22 @@ export interface Destination {
 }
 
 /** Refuses a destination that the device lacks, and options that are for another. */
-export function chooseDestination(manifest: PackManifest, given: Given): DestinationName {
+export function chooseDestination(manifest: Pick<PackManifest, 'device'>, given: Given): DestinationName {
   const device = getDevice(manifest.device);
   const { id } = device;
   const controller = controllerOf(device);
   const bus = controller?.link.bus ?? 'usb';
-  const { to = bus } = given;
+  const isBridged = hasBridge(device);
+  // A dry run lists the I2C transfers, whichever way they would reach the controller.
+  const goesByBridge = isBridged && given.i2cBus === undefined && (!given.dryRun || given.usbPath !== undefined);
+  const { to = goesByBridge ? 'usb' : bus } = given;
   if (to === 'model' && !controller?.model) {
     throw invalidOption(`There is no model of the ${id}'s controller. \`dryRun\` shows what would be sent.`);
   }
-  if (to !== 'model' && to !== bus)
+  if (to !== 'model' && to !== bus && !isBridged)
     throw invalidOption(`The ${id} is driven over ${bus}. Set \`to\` to ${bus}, or leave it out.`);
-  const stray = Object.keys(given).find((name) => name in CONNECTION_OPTIONS && !(name in DESTINATION_OPTIONS[to]));
+  const taken = isBridged && to === 'usb' ? BRIDGE_DESTINATION_OPTIONS : DESTINATION_OPTIONS[to];
+  const stray = Object.keys(given).find((name) => name in CONNECTION_OPTIONS && !(name in taken));
   if (stray)
     throw invalidOption(`\`${stray}\` has no effect here, since \`to\` is ${to}${given.to ? '' : ' by default'}.`);
   return to;
@@ -77,6 +88,13 @@ async function openModel(
   }
 }
 
+export function openBoard(to: 'usb' | 'i2c', device: string, given: Given): Promise<Transport> {
+  if (to === 'i2c') return openI2cTransport(pickOptions(DESTINATION_OPTIONS.i2c, given) as { i2cBus: number });
+  return hasBridge(getDevice(device))
+    ? openBridgeTransport({ ...pickOptions(BRIDGE_DESTINATION_OPTIONS, given), device })
+    : openUsbTransport({ ...pickOptions(DESTINATION_OPTIONS.usb, given), device });
+}
+
 /** `inputs` are the sequence's own files, which are never overwritten. */
 export async function openDestination(
   to: DestinationName,
@@ -89,8 +107,5 @@ export async function openDestination(
     return { transport: recorder, holdsData: false, finish: async () => ({ transfers: recorder.lines() }) };
   }
   if (to === 'model') return openModel(manifest, given, inputs);
-  const transport = await (to === 'usb'
-    ? openUsbTransport({ ...pickOptions(DESTINATION_OPTIONS.usb, given), device: manifest.device })
-    : openI2cTransport(pickOptions(DESTINATION_OPTIONS.i2c, given) as { i2cBus: number }));
-  return { transport, holdsData: true };
+  return { transport: await openBoard(to, manifest.device, given), holdsData: true };
 }

@@ -1,5 +1,5 @@
-import { MicromirrorError } from '../../common/errors.js';
-import { integer } from '../../common/option-table.js';
+import { MicromirrorError } from '../common/errors.js';
+import { integer } from '../common/option-table.js';
 
 export const DEFAULT_TIMEOUT_MS = 10_000;
 
@@ -11,7 +11,7 @@ export function noAnswer(timeoutMs: number): MicromirrorError {
   return new MicromirrorError('TIMEOUT', `The board did not answer within ${timeoutMs} ms. Power it off and on.`);
 }
 
-/** Neither node-hid's writes nor i2c-bus's transfers take a timeout of their own. */
+/** Rejects with TIMEOUT unless the task ends in time. Most USB and I2C calls have no time limit of their own. */
 export function withDeadline<Result>(task: Promise<Result>, timeoutMs: number): Promise<Result> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(noAnswer(timeoutMs)), timeoutMs);
