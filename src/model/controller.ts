@@ -23,7 +23,7 @@ export abstract class Controller {
   readonly display: Display;
   readonly sequencer: Sequencer;
   protected readonly board: Board;
-  protected readonly store: FlashStore;
+  readonly store: FlashStore;
   /** The source size that the host has announced, if it has. */
   expectedSize: Size | null = null;
   /** Whether the last frame kept to the port's limits. */

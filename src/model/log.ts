@@ -44,6 +44,8 @@ class Tally {
 /** What went wrong and what was shown, in bounded memory. */
 export class Log {
   line: number | undefined;
+  /** Codes of violations that the simulated host causes, not the user. They are logged as warnings. */
+  readonly excused = new Set<string>();
   readonly #clock: Clock;
   readonly #violations = new Tally();
   readonly #warnings = new Tally();
@@ -67,7 +69,7 @@ export class Log {
   }
 
   violation(code: string, message: string): void {
-    this.#violations.add(code, message, this.#clock.nowUs, this.line);
+    (this.excused.has(code) ? this.#warnings : this.#violations).add(code, message, this.#clock.nowUs, this.line);
   }
 
   warning(code: string, message: string): void {

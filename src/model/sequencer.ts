@@ -19,6 +19,8 @@ export interface PatternStep {
   readonly preDarkUs?: number;
   readonly postDarkUs?: number;
   readonly waitsForTrigger?: boolean;
+  /** A careful host sends that trigger no sooner than this, since images are loading until then. */
+  readonly safeFromUs?: number;
   /** Pulses the frame trigger. */
   readonly startsGroup?: boolean;
   /** When that pulse comes, from the start of the step. The default is 0. */
@@ -57,6 +59,11 @@ export class Sequencer {
   /** Whether the next pattern needs only a trigger. */
   get isWaiting(): boolean {
     return this.#held !== null && !this.#isPaused;
+  }
+
+  /** When the trigger that is awaited may safely come. */
+  get safeFromUs(): number {
+    return this.#held?.safeFromUs ?? 0;
   }
 
   get isPaused(): boolean {

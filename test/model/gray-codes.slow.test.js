@@ -6,7 +6,7 @@ import { poweredOn } from './support.js';
 test.each(['dlp2010', 'dlp3010', 'dlp5500', 'dlp6500', 'dlp500yx', 'dlp9000', 'dlp670s'])(
   "gives each of the %s's mirrors its own coordinate back, from Gray codes",
   async (device) => {
-    const set = await generatePatterns('gray-code', { device });
+    const set = await generatePatterns('gray-code', { device, inverse: false });
     const packed = await packPatterns(set, { device, exposureUs: 2000, postDarkUs: 200, loop: false });
     const projector = await poweredOn(device);
     const captures = [];

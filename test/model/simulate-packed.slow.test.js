@@ -32,7 +32,11 @@ describe('a packed sequence', () => {
     ['dlp4710', { trigger: 'falling', revision: 'c', eastWestFlip: true }],
     ['dlp4710', { format: 'png', patternsPerFrame: 2, planeOrder: ['R7', 'B0'] }],
     ['dlp4710', { format: 'splash-pattern', patternsPerFrame: 2 }],
-    ['dlp4500', { patternsPerFrame: 2, trigger: 'rising' }],
+    ['dlp2010', { format: 'png', patternsPerFrame: 2 }],
+    ['dlp2010', { format: 'splash-pattern' }],
+    ['dlp5500', { trigger: 'falling' }],
+    ['dlp5500', { fps: 60, patternsPerFrame: 2 }],
+    ['dlp4500', { patternsPerFrame: 1, trigger: 'rising' }],
     ['dlp4500', { trigger: 'falling' }],
     ['dlp4500', { fps: 60, patternsPerFrame: 2 }],
   ])('plays once on the %s, packed with %j', async (device, options) => {
@@ -45,14 +49,15 @@ describe('a packed sequence', () => {
   });
 
   it.each([
-    ['dlp2000', []],
-    ['dlp472tp', []],
+    ['dlp2000', false],
+    ['dlp472tp', false],
     // The DLPC2607's table of sources does not have the array's own size.
-    ['dlp3000', ['SOURCE_SIZE']],
-  ])('is linear video on the %s, which has no pattern modes', async (device, codes) => {
+    ['dlp3000', true],
+  ])('is linear video on the %s, which has no pattern modes', async (device, warnsOfSize) => {
     const { patterns, simulate, captured } = await packStripes(device, { depth: 8, format: 'png' });
     const report = await simulate('run', { captures: true });
-    expect([codesOf(report.violations), codesOf(report.warnings)[0]]).toEqual([codes, 'NO_PATTERN_MODE']);
+    expect([codesOf(report.violations), codesOf(report.warnings)[0]]).toEqual([[], 'NO_PATTERN_MODE']);
+    expect(codesOf(report.warnings).includes('SOURCE_SIZE')).toBe(warnsOfSize);
     const mean = patterns[0].data.map((_, i) => patterns.reduce((sum, { data }) => sum + data[i] / 3, 0));
     const [levels] = await captured('run', report);
     expect(largestDifference(levels, mean)).toBeLessThanOrEqual(1);

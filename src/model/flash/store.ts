@@ -17,6 +17,8 @@ const POLL_US = { program: 100, erase: 5000 };
 
 /** The controller's side of the SPI bus. Everything goes through the flash's own instructions, and takes their time. */
 export class FlashStore {
+  /** Splash screens that stand in for the flash's own, where they are too large for our uncompressed layout. */
+  lentSplashes: readonly Frame[] | null = null;
   readonly #flash: SpiFlash;
   readonly #clock: Clock;
   readonly #timers: TimerGroup;
@@ -71,6 +73,7 @@ export class FlashStore {
   }
 
   splash(index: number): Frame | undefined {
+    if (this.lentSplashes) return this.lentSplashes.at(index);
     const bytes = this.item('splash', index);
     return bytes && decodeSplash(bytes);
   }

@@ -62,6 +62,8 @@ export async function answerTriggers(
   for (;;) {
     await clock.advanceUntil(() => isOver() || sequencer.isWaiting);
     if (isOver() || !sequencer.isWaiting) return;
+    await clock.advance(Math.max(0, Math.min(sequencer.safeFromUs, endUs) - clock.nowUs));
+    if (isOver()) return;
     await clock.advance(TRIGGER_PULSE_US);
     await toggle();
     // If that edge was the wrong one, this level is the idle one, and the next pulse starts from it.

@@ -7,12 +7,14 @@ import { checkUploadable, uploadSequence } from '../../drivers/upload-sequence.j
 import { ledMask } from '../../formats/boards/leds.js';
 import { DEFAULT_PLANE_ORDER } from '../../formats/boards/plane-order.js';
 import { decodeImage } from '../../formats/images/decode-image.js';
+import { checkPacked } from '../../sequences/check/sequence.js';
 import { packedFile, type PackedSequence, type PackManifest } from '../../sequences/manifest.js';
 import { isFrameFormat } from '../../sequences/options.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { PatternWiring } from '../board.js';
 import { EXACT } from '../display.js';
 import { createFlashImage } from '../flash/image.js';
+import { planRegions } from '../flash/layout.js';
 import { choiceOfMask } from '../parts/leds.js';
 import type { ModelledProjector } from '../projector.js';
 import { answerTriggers, sendFrames, type Source } from './host.js';
@@ -20,6 +22,11 @@ import { answerTriggers, sendFrames, type Source } from './host.js';
 export interface Playback extends Source {
   readonly startOnly?: boolean;
 }
+
+/** Findings of `check` about settings that no command can carry, so that the controller never hears of them. */
+const UNSENDABLE = ['shared-settings', 'trigger', 'depth'];
+/** A splash screen's place in the list, and its size. */
+const SPLASH_HEADER_BYTES = 16;
 
 /** The projector options of a board that is wired as the sequence assumes. */
 export function wiringOf({ dlpc347x, patterns, imageLoadUs }: PackManifest): PatternWiring {
@@ -50,11 +57,36 @@ async function imageOf(packed: PackedSequence, image: number): Promise<Frame> {
   return frame;
 }
 
+function imagesOf(packed: PackedSequence): Promise<Frame[]> {
+  return Promise.all(packed.manifest.images.map((_, image) => imageOf(packed, image)));
+}
+
+function splashesFit({ device: id, images }: PackManifest): boolean {
+  const device = getDevice(id);
+  const room = planRegions(chipsetOf(device).flash.defaultBytes).splash.size;
+  return images.length * (2 * device.width * device.height + SPLASH_HEADER_BYTES) <= room;
+}
+
+/** TI's firmware compresses splash screens, so those that overflow our layout may still fit a board. */
+async function lendSplashes({ controller, board }: ModelledProjector, packed: PackedSequence): Promise<void> {
+  controller.store.lentSplashes = await imagesOf(packed);
+  const message = "The splash patterns are too many for the model's flash, and are shown without being stored in it.";
+  board.log.warning('ASSUMED', `${message} Whether they fit a board's depends on how TI's tools compress them.`);
+}
+
+/** Without pattern modes, the patterns' times are among what cannot be sent. */
+function reportUnsendable({ board }: ModelledProjector, packed: PackedSequence): void {
+  const codes = hasPatternModes(packed.manifest) ? UNSENDABLE : [...UNSENDABLE, 'frame-time'];
+  for (const { status, code, message } of checkPacked(packed).findings) {
+    if (status === 'broken' && codes.includes(code)) board.log.violation('PATTERN_CONFIGURATION', message);
+  }
+}
+
 /** Splash patterns are part of the firmware, so they go into the flash as it is built. */
 export async function flashOf(packed: PackedSequence): Promise<Uint8Array | undefined> {
-  const { device, dlpc347x, images } = packed.manifest;
-  if (dlpc347x?.mode !== 'splash') return undefined;
-  return createFlashImage({ device, splashes: await Promise.all(images.map((_, image) => imageOf(packed, image))) });
+  const { device, dlpc347x } = packed.manifest;
+  if (dlpc347x?.mode !== 'splash' || !splashesFit(packed.manifest)) return undefined;
+  return createFlashImage({ device, splashes: await imagesOf(packed) });
 }
 
 /** The images in the order shown: once, or round and round. */
@@ -97,7 +129,11 @@ export async function playSequence(
   { startOnly, durationUs, ...source }: Playback,
 ): Promise<void> {
   const manifest = { ...packed.manifest, loop: packed.manifest.loop && durationUs !== undefined };
-  if (manifest.dlpc347x?.mode === 'splash') return playSplashes(projector, manifest, durationUs);
+  reportUnsendable(projector, packed);
+  if (manifest.dlpc347x?.mode === 'splash') {
+    if (!splashesFit(manifest)) await lendSplashes(projector, packed);
+    return playSplashes(projector, manifest, durationUs);
+  }
   if (hasPatternModes(manifest)) {
     if (manifest.fps !== null) projector.controller.connectSource?.();
     // Times that are too short go through to the model, which names the rule that they break.
@@ -109,6 +145,8 @@ export async function playSequence(
     const message = `The ${manifest.device} has no pattern modes, so the packed frames are shown as linear video.`;
     projector.board.log.warning('NO_PATTERN_MODE', message);
     projector.configure(EXACT);
+    // Frames with no rate were not packed for the video port, and go to it only so that they can be seen.
+    if ((source.timing.fps ?? manifest.fps) === null) projector.board.log.excused.add('SOURCE_SIZE');
   }
   const timing = { ...source.timing, fps: source.timing.fps ?? manifest.fps };
   await sendFrames(projector, framesOf(packed, manifest.loop), { ...source, timing, durationUs });

@@ -50,6 +50,11 @@ export class ImageBuffer {
     return this.#halves !== null && this.#board.clock.nowUs < this.#halves[0].loadedAtUs;
   }
 
+  /** When the loads that are under way will be over. */
+  get settledAtUs(): number {
+    return Math.max(0, ...(this.#halves ?? []).map(({ loadedAtUs }) => loadedAtUs));
+  }
+
   /** Moves on to the next image of the list, or at the first call to its first. */
   async swap(): Promise<void> {
     const { nowUs } = this.#board.clock;

@@ -110,7 +110,8 @@ export class PatternMode {
     const { sequence } = this.#table;
     const faults = validate(cuesOf(sequence.entries), sequence.repeat);
     for (const [flag, message] of faults) {
-      if (VALIDATION_FLAGS[flag].blocksStart) log.violation(VALIDATION_CODES[flag], message);
+      // The controller starts with a short gap, but it cannot keep the times, and TI's GUI refuses them.
+      if (VALIDATION_FLAGS[flag].blocksStart || flag === 'shortGap') log.violation(VALIDATION_CODES[flag], message);
       else log.warning(VALIDATION_CODES[flag], message);
     }
     return (this.#validation = { flags: [...faults.keys()], buffer: this.#newBuffer(sequence) });

@@ -1,3 +1,4 @@
+import { DLPC350 } from '../../../devices/controllers/dlpc350.js';
 import { frameTimeUs } from '../../../sequences/check/limits.js';
 import { BLACK_PATTERN_NUMBER } from '../../../formats/boards/dlpc350-lut.js';
 import { ledMask } from '../../../formats/boards/leds.js';
@@ -47,6 +48,7 @@ export class Playback {
 
   begin(): void {
     if (this.isStreamed || this.#isAlternating) return;
+    this.#checkBurst();
     this.#chip.sequencer.start(this.#flashSteps(), () => (this.state = 'stop'));
   }
 
@@ -82,7 +84,7 @@ export class Playback {
     while (!this.#isOver && !isTriggered(this.#cueAt(this.#count)) && this.#count - first < this.#cues.length);
     const places = Array.from({ length: this.#count - first }, (_, i) => first + i);
     const cues = places.map((place) => this.#cueAt(place));
-    const neededUs = cues.reduce((sum, cue, i) => sum + (i === cues.length - 1 ? cue.exposureUs : cue.periodUs), 0);
+    const neededUs = cues.reduce((sum, cue) => sum + cue.periodUs, 0);
     // Times are whole microseconds, so hosts ask for 16667 at 60 Hz.
     if (neededUs > frameTimeUs(fps)) {
       this.#parts.faults.forcedSwap = true;
@@ -102,6 +104,25 @@ export class Playback {
     return !repeat && this.#count >= patternCount;
   }
 
+  /** The DMD is rated above its streamed rate only for as many patterns as the buffer holds. */
+  #checkBurst(): void {
+    const { burstPatterns, streamedRateHz } = DLPC350.limits;
+    if (this.#cues.every(({ periodUs }) => periodUs >= Math.floor(1e6 / streamedRateHz.value))) return;
+    const { imageList } = this.#parts.sequence;
+    let place = -1;
+    const stored = this.#cues.map(({ swapBuffer, depth, patternNumber }, i) => {
+      if (i === 0 || swapBuffer) place++;
+      return [imageList[place % imageList.length], depth, patternNumber].join();
+    });
+    const count = new Set(stored).size;
+    if (count <= burstPatterns.value) return;
+    const rating = `the DMD is rated for ${burstPatterns.value} at such a rate`;
+    this.#chip.board.log.violation(
+      'BURST_TOO_LONG',
+      `${count} patterns come at over ${streamedRateHz.value} Hz, and ${rating}.`,
+    );
+  }
+
   #cueAt(place: number): Cue {
     return this.#cues[place % this.#cues.length];
   }
@@ -110,7 +131,8 @@ export class Playback {
     for (; !this.#isOver; this.#count++) {
       const cue = this.#cueAt(this.#count);
       if (isTriggered(cue)) this.#awaitedEdge = cue.trigger;
-      yield { ...(await this.#flashStepAt(this.#count)), waitsForTrigger: isTriggered(cue) };
+      const step = await this.#flashStepAt(this.#count);
+      yield { ...step, waitsForTrigger: isTriggered(cue), safeFromUs: this.#parts.buffer?.settledAtUs };
     }
   }
 

@@ -1,3 +1,4 @@
+import { dmdLoadUs, findChipset } from '../../../devices/chipsets.js';
 import type { InternalPatternTimes } from '../../../devices/controllers/dlpc347x.js';
 import { MEGABYTE } from '../../../devices/limit.js';
 import { atLeast, atMost, unchecked, type Finding } from '../../../ratings/finding.js';
@@ -45,6 +46,18 @@ function checkInternalTimes(plan: SequencePlan): Finding[] {
     ...checkTimes(plan, 'preDarkUs', atLeast, () => ({ code: 'pre-dark-time', limit: minPreDarkUs })),
     ...checkTimes(plan, 'postDarkUs', atLeast, () => ({ code: 'post-dark-time', limit: minPostDarkUs })),
   ];
+}
+
+/** No firmware can show planes faster than the DMD loads them. Passing this says little, so only a miss is reported. */
+function checkLoadTime(plan: SequencePlan): Finding[] {
+  const chipset = findChipset(plan.device);
+  const loadUs = chipset ? dmdLoadUs(plan.device, chipset) : 0;
+  const findings = checkTimes(plan, 'exposureUs', atLeast, ({ depth }) => ({
+    code: 'min-exposure',
+    limit: { value: Math.ceil(depth * loadUs), source: "the time to load its planes over the DMD's bus" },
+    advice: 'The firmware needs more than that.',
+  }));
+  return findings.filter(({ status }) => status === 'broken');
 }
 
 function checkCapacity({ device, format, patterns }: SequencePlan): Finding[] {
@@ -97,7 +110,7 @@ export const DLPC347X_CHECKS: FamilyChecks = {
     const { rates, fpsByDepth } = limitsOf(device);
     return fpsByDepth ? withValue(fpsByDepth, fpsByDepth.value[patterns[0].depth === 1 ? 0 : 1]) : rates?.maxFps;
   },
-  otherTimes: checkInternalTimes,
+  otherTimes: (plan) => [...checkLoadTime(plan), ...checkInternalTimes(plan)],
   unknownExposureAdvice: 'A live board reports them, through command 9D.',
   sharedSettings: checkSharedSettings,
   capacity: checkCapacity,

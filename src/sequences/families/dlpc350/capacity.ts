@@ -46,14 +46,19 @@ function checkFlashLoad({ patterns, loop }: SequencePlan, imageLoadUs: number | 
       nearest: { exposureUs: Math.max(1, safePeriodUs - first.preDarkUs - first.postDarkUs) },
     });
   };
-  const shortest = indexOfLeast(shownUs.slice(0, -1));
-  const isTriggered = images[shortest].some(({ trigger }) => trigger !== 'internal');
-  const withinPass = isTriggered
-    ? check(shortest, 'warning', 'the triggers must not come too fast')
-    : check(shortest, 'broken', 'patterns would bleed into each other');
+  const last = images.length - 1;
+  // A trigger can be held back until the next image is in.
+  const freeRunningUs = shownUs.map((us, i) =>
+    images[i].some(({ trigger }) => trigger !== 'internal') ? Infinity : us,
+  );
+  // The first two images load before the start, so in the first pass nothing loads while image 0 is shown.
+  if (Math.min(...freeRunningUs.slice(1, last)) < limit.value) {
+    return check(indexOfLeast(freeRunningUs.slice(0, last)), 'broken', 'patterns would bleed into each other');
+  }
+  const withinPass = check(1 + indexOfLeast(shownUs.slice(1, last)), 'warning', 'the triggers must not come too fast');
   if (!loop || withinPass.status !== 'ok') return withinPass;
   const effect = 'a second pass could start with the wrong image unless `loop` is off';
-  const betweenPasses = check(images.length - 1, 'warning', effect);
+  const betweenPasses = check(shownUs[0] < shownUs[last] ? 0 : last, 'warning', effect);
   return betweenPasses.status === 'ok' ? withinPass : betweenPasses;
 }
 
