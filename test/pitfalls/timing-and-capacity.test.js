@@ -58,7 +58,9 @@ describe('nobody knows how many images fit in flash', () => {
 
   it('an overflow fails before any file is written', async () => {
     const folder = scratchFolder();
-    const paths = new Array(11).fill(saved(await encodePng(flat('dlp4500', 255)), 'white.png'));
+    // One file given many times would be stored once.
+    const white = await encodePng(flat('dlp4500', 255));
+    const paths = Array.from({ length: 11 }, (_, i) => saved(white, `white-${i}.png`));
     const error = await failureOf(() =>
       packFiles(paths, { ...options, patternsPerFrame: 1, compression: 'none', out: join(folder, 'board') }),
     );

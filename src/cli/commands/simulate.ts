@@ -44,8 +44,7 @@ export default defineCommand({
   description:
     'Powers up the modelled chipset, runs a TI batch file, shows each input for one frame or plays a packed\n' +
     'sequence, and parks. It writes report.json, trace.vcd, timing.svg, screen.png and duty-cycle.png.\n' +
-    'The exit status is 1 if a rule was broken. There are models of the dlp4710, dlp4500, dlp2000, dlp3000\n' +
-    'and dlp472tp.',
+    'The exit status is 1 if a rule was broken. Every named device has a model.',
   options: SIMULATE_OPTIONS,
   sections: {
     Camera: CAMERA_OPTIONS,

@@ -35,9 +35,9 @@ export default defineCommand({
   description:
     'Sends a folder that pack wrote to a board or to the model, verifies it and starts it. It asks before it erases\n' +
     "a board's flash. The drivers follow TI's public code, but have not been tried on a board.\n\n" +
-    '  usb    dlp4500, dlp6500, dlp9000; needs the package node-hid\n' +
+    '  usb    dlp4500 and the DMDs of the DLPC900; needs the package node-hid\n' +
     '  i2c    dlp2010, dlp3010, dlp4710; needs Linux, the package i2c-bus and --i2c-bus\n' +
-    '  model  dlp4500, dlp4710\n\n' +
+    '  model  any of these\n\n' +
     'A dry run prints a line for each transfer: W and its bytes, R and a count, or wait and microseconds.',
   options: UPLOAD_FOLDER_OPTIONS,
   sections: { Connection: CONNECTION_OPTIONS },
