@@ -49,8 +49,12 @@ function createInlineWorker(): Worker {
   return new Worker(scriptUrl, { name: 'micromirror' });
 }
 
-function takeVideoFrame(video: VideoFrame, settings: FrameSettings | SequenceSettings): Promise<Frame> {
-  const reading = readVideoFrame(video);
+function takeVideoFrame(
+  video: VideoFrame,
+  pool: FramePool,
+  settings: FrameSettings | SequenceSettings,
+): Promise<Frame> {
+  const reading = readVideoFrame(video, imageUseOf(pool.options));
   if (settings?.transfer === true) video.close();
   return reading;
 }
@@ -69,13 +73,13 @@ function withImageSources(pool: FramePool): Pool {
   let closing: Promise<void> | undefined;
 
   async function decodeAndConvert(source: Blob | VideoFrame, settings: FrameSettings): Promise<ConvertResult> {
-    const frame = await (isBlob(source) ? onlyFrame(source, pool) : takeVideoFrame(source, settings));
+    const frame = await (isBlob(source) ? onlyFrame(source, pool) : takeVideoFrame(source, pool, settings));
     return pool.convert(frame, settings).catch((error: unknown) => Promise.reject(inSource(source, error)));
   }
 
   async function* decodeAll(sources: Sources, settings: SequenceSettings): AsyncGenerator<Frame> {
     for await (const source of sources) {
-      if (isVideoFrame(source)) yield takeVideoFrame(source, settings);
+      if (isVideoFrame(source)) yield takeVideoFrame(source, pool, settings);
       else yield* framesOf(source, imageUseOf(pool.options));
     }
   }

@@ -55,13 +55,13 @@ async function* framesOfFile(file: Blob, use: ImageUse): AsyncGenerator<Frame> {
     format === 'jpeg'
       ? [lossyNotice('JPEG', use), laterPictureNotice(bytes, readJpeg(bytes))]
       : [format === 'webp' ? lossyWebpNotice(bytes, use) : undefined];
-  for await (const frame of decodeNatively(bytes, format, use.mode === 'video')) yield withNotices(frame, ...notices);
+  for await (const frame of decodeNatively(bytes, format, use)) yield withNotices(frame, ...notices);
 }
 
 export async function* framesOf(source: ImageSource, use: ImageUse): AsyncGenerator<Frame> {
   try {
     if (isBlob(source)) yield* framesOfFile(source, use);
-    else yield isVideoFrame(source) ? readVideoFrame(source) : asFrame(source);
+    else yield isVideoFrame(source) ? readVideoFrame(source, use) : asFrame(source);
   } catch (error) {
     throw inSource(source, error);
   }

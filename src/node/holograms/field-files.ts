@@ -9,7 +9,7 @@ import { checkFieldSize } from '../../patterns/holograms/fields.js';
 import { isModeName } from '../../patterns/holograms/modes.js';
 import { listInputs } from '../files/list-inputs.js';
 import { detectFileFormat, naming, openSource } from '../files/read.js';
-import { greyValues } from '../images/grey-values.js';
+import { greyValues } from '../../formats/images/grey-values.js';
 import { readImageInfo, readImagePage } from '../images/read-image.js';
 
 export interface FieldSource {

@@ -1,11 +1,9 @@
 import { resolve } from 'node:path';
-import { unsupported } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, type OptionSpec } from '../../common/option-table.js';
-import { openNpyNumbers } from '../../formats/images/npy-numbers.js';
+import { illuminationOfNpy, illuminationOfPicture } from '../../formats/images/illumination-map.js';
 import { ILLUMINATION_OPTIONS, type Illumination } from '../../pipeline/light/illumination.js';
 import { detectFileFormat, naming, openSource } from '../files/read.js';
-import { greyValues } from './grey-values.js';
 import { readImageInfo, readImagePage } from './read-image.js';
 
 const { illumination: mapOption } = ILLUMINATION_OPTIONS;
@@ -17,25 +15,13 @@ export const illuminationOrFileOption: OptionSpec<Illumination | string> = {
   accept: (value) => (typeof value === 'string' && value !== '' ? value : mapOption.accept(value)),
 };
 
-function checkIsSingle({ pageCount }: { pageCount: number }): void {
-  if (pageCount > 1) throw unsupported(`An illumination is one picture, and this has ${pageCount}. Save their mean.`);
-}
-
 async function readMap(path: string): Promise<Illumination> {
   if ((await detectFileFormat(path)) === 'npy') {
     const source = await openSource(path);
-    return naming(path, () => {
-      const pages = openNpyNumbers(source);
-      checkIsSingle(pages);
-      if (pages.dtype.startsWith('complex')) throw unsupported('This is a field. Save its intensity, abs(field) ** 2.');
-      return { width: pages.width, height: pages.height, data: pages.readPage(0) };
-    });
+    return naming(path, () => illuminationOfNpy(source));
   }
   const [info, frame] = [await readImageInfo(path), await readImagePage(path, 0, { mode: 'pattern' })];
-  return naming(path, () => {
-    checkIsSingle(info);
-    return { width: frame.width, height: frame.height, data: greyValues(frame, 1) };
-  });
+  return naming(path, () => illuminationOfPicture(frame, info.pageCount));
 }
 
 /** Reads the file that the option names: by its path, or as a manifest records it. Any other value passes through. */

@@ -7,11 +7,11 @@ import { PORTABLE_OPENERS, type Opener } from '../../formats/images/open-portabl
 import { noticesFor, uprightSize, withNotices, type ImagePages } from '../../formats/images/pixels.js';
 import { lossyWebpNotice } from '../../formats/images/webp-chunks.js';
 import type { Frame } from '../../pipeline/frame.js';
-import { openAnimation } from './animation.js';
-import { parseGif } from './gif-patches.js';
+import { openAnimation } from '../../formats/images/animation.js';
+import { parseGif } from '../../formats/images/gif-patches.js';
 import { openPng } from './png-pages.js';
 import { decodeWithSharp, readSharpHeader, type SharpKind } from './sharp-decode.js';
-import { parseWebpAnimation } from './webp-patches.js';
+import { parseWebpAnimation } from '../../formats/images/webp-patches.js';
 
 export interface OpenImage extends ImagePages {
   readonly format: ImageFormat;

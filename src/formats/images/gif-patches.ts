@@ -1,7 +1,7 @@
 // After its header and palette a GIF is a row of blocks: extensions, pictures and an end mark.
 import { checkSize } from '../../common/size.js';
 import { corrupt, joinBytes, requireBytes, sourceOf, viewOf } from '../../common/bytes.js';
-import { refuseTrailingPicture } from '../../formats/images/detect.js';
+import { refuseTrailingPicture } from './detect.js';
 import type { Animation, Patch } from './animation.js';
 
 const HEADER_BYTES = 13;

@@ -1,8 +1,8 @@
 // Each ANMF chunk of a WebP holds a frame's place and timing, then the chunks of a still picture.
 import { checkSize } from '../../common/size.js';
 import { corrupt, joinBytes, latin1Bytes, viewOf } from '../../common/bytes.js';
-import { exifOrientation } from '../../formats/images/tiff-directory.js';
-import { WEBP_FRAME_HEADER_BYTES, webpChunks } from '../../formats/images/webp-chunks.js';
+import { exifOrientation } from './tiff-directory.js';
+import { WEBP_FRAME_HEADER_BYTES, webpChunks } from './webp-chunks.js';
 import type { Animation, Patch } from './animation.js';
 
 const HAS_ALPHA = 0x10;

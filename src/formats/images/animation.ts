@@ -1,8 +1,8 @@
 // A frame of an animation is a patch on the frames before it, and libvips draws them all again for each one that it is
-// asked for. Here sharp decodes each patch once, as a still picture, onto a canvas that is kept from page to page.
+// asked for. Here each patch is decoded once, as a still picture, onto a canvas that is kept from page to page.
 import type { Rectangle, Size } from '../../common/size.js';
 import { withFileKernels } from '../../wasm/file-kernels.js';
-import { turnUpright, uprightSize, type ImagePages } from '../../formats/images/pixels.js';
+import { turnUpright, uprightSize, type ImagePages } from './pixels.js';
 import type { Frame } from '../../pipeline/frame.js';
 
 export interface Patch extends Rectangle {
