@@ -12,15 +12,23 @@ import { mirrorLightOf } from './light/even-light.js';
 import { boosted } from './light/labb.js';
 import { deepLightToLevels, keepsCodes, toDeepLight, toLevels } from './light/to-levels.js';
 import { lostContent } from './loss/lost-content.js';
+import type { Survey } from './loss/survey.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from './options.js';
 import type { StageJob, Plan } from './plan.js';
 import type { PlaneLayout } from './planes.js';
 import type { Rows } from './rows.js';
-import { planeWriter } from './slice.js';
+import { planeWriter, type PlaneWriter } from './slice.js';
 import { scaledField } from './source/deinterlace.js';
 import { unpack } from './source/unpack.js';
 
-export type Chain = (job: StageJob, data: Uint8Array) => void;
+/** A frame is started, its rows are written in one band or several, and it is finished. */
+export interface Chain {
+  readonly survey?: Survey;
+  start(job: StageJob): void;
+  readonly writeRows: PlaneWriter;
+  /** Adds the notices that depend on the whole frame. `isLit` is whether any mirror of it is on. */
+  finish(job: StageJob, isLit: boolean): void;
+}
 
 /** Resolves options, and also refuses values that only the stages can tell are impossible. */
 export function resolveChainOptions(given: ConvertOptions): ResolvedOptions {
@@ -61,14 +69,17 @@ export function buildChain(plan: Plan, layout: PlaneLayout, frame: Frame, showsF
     isMono: options.color === 'mono' && colorSteps(options).length === 0,
   });
   const levels = levelsOf(plan, frame, unpacked.codes, showsField);
-  const writePlanes = planeWriter(plan, levels, layout);
+  const writeRows = planeWriter(plan, levels, layout);
   const findLoss = isPattern ? lostContent(plan, frame, unpacked) : undefined;
   const tableNotices = curveNotices(options);
 
-  return (job, data) => {
-    plan.start(job);
-    const isLit = writePlanes(data);
-    const loss = findLoss?.(isLit || job.notices.includes(ALL_OFF_ARRAY));
-    job.notices.push(...tableNotices, ...(loss ? [loss] : []));
+  return {
+    survey: unpacked.survey,
+    start: (job) => plan.start(job),
+    writeRows,
+    finish(job, isLit) {
+      const loss = findLoss?.(isLit || job.notices.includes(ALL_OFF_ARRAY));
+      job.notices.push(...tableNotices, ...(loss ? [loss] : []));
+    },
   };
 }

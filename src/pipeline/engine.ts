@@ -15,7 +15,14 @@ import {
 } from './frame.js';
 import type { ConvertOptions, ResolvedOptions } from './options.js';
 import { Plan, type StageJob } from './plan.js';
-import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from './planes.js';
+import {
+  planeLayout,
+  planesByteLength,
+  toResult,
+  type ConvertResult,
+  type FrameReport,
+  type PlaneLayout,
+} from './planes.js';
 
 /** What may differ from one frame to the next. */
 export interface FrameOptions {
@@ -40,7 +47,21 @@ export interface Engine {
   convert(frame: Frame, options?: FrameOptions): ConvertResult;
 }
 
-const into: OptionSpec<Uint8Array> = {
+/** A frame that has been checked, with the stages that will convert it and the buffer for its planes. */
+export interface PreparedFrame {
+  readonly chain: Chain;
+  readonly job: StageJob;
+  readonly data: Uint8Array;
+}
+
+/** An engine, and the steps before and after its stages, for a pool's workers to run those a band at a time. */
+export interface EngineParts {
+  readonly engine: Engine;
+  prepare(frame: Frame, options?: FrameOptions): PreparedFrame;
+  reportOn(job: StageJob): FrameReport;
+}
+
+export const intoOption: OptionSpec<Uint8Array> = {
   help: '',
   expected: 'a Uint8Array',
   accept: (value) =>
@@ -49,7 +70,7 @@ const into: OptionSpec<Uint8Array> = {
 
 const FRAME_OPTIONS = {
   index: integer(0, Number.MAX_SAFE_INTEGER, ''),
-  into,
+  into: intoOption,
   field: choice(['top', 'bottom'], ''),
   eye: FRAME_PROPERTIES.eye,
 };
@@ -66,7 +87,7 @@ function eyeAt({ stereo, firstEye }: ResolvedOptions, frame: Frame, index: numbe
   return (firstEye === 'left') === (index % 2 === 0) ? 'left' : 'right';
 }
 
-function checkTarget(target: Uint8Array, byteLength: number, source: Uint8Array): void {
+export function checkTarget(target: Uint8Array, byteLength: number, source: Uint8Array): void {
   if (target.length !== byteLength) {
     throw new MicromirrorError(
       'SIZE_MISMATCH',
@@ -79,8 +100,7 @@ function checkTarget(target: Uint8Array, byteLength: number, source: Uint8Array)
   }
 }
 
-/** Checks the options and starts an engine. It holds nothing that needs closing. */
-export async function createEngine(options: ConvertOptions): Promise<Engine> {
+export async function createEngineParts(options: ConvertOptions): Promise<EngineParts> {
   const resolved = resolveChainOptions(options);
   const workspace = await createWorkspace<PipelineKernels>();
   const layout = planeLayout(resolved);
@@ -99,34 +119,47 @@ export async function createEngine(options: ConvertOptions): Promise<Engine> {
     return current.chain;
   };
 
-  return {
+  const prepare = (frame: Frame, frameOptions: FrameOptions = {}): PreparedFrame => {
+    checkFrame(frame);
+    const { index = 0, into: target, ...shown } = checkOptions(FRAME_OPTIONS, frameOptions);
+    const bytes = frameBytes(frame);
+    if (target) checkTarget(target, byteLength, bytes);
+    const field = shown.field ?? fieldAt(resolved, frame, index);
+    const eye = shown.eye ?? eyeAt(resolved, frame, index);
+    const chain = chainFor(frame, field !== undefined);
+
+    const job: StageJob = { bytes, index, field, eye, notices: frameNotices(frame), ledDrive: [1, 1, 1] };
+    return { chain, job, data: target ?? new Uint8Array(byteLength) };
+  };
+
+  const mirrorCount = layout.width * layout.height * (resolved.pixelShift === 'off' ? 1 : 4);
+  const reportOn = ({ index, ledDrive, notices, field, eye, clippedMirrors, scene }: StageJob): FrameReport => ({
+    index,
+    ledDrive,
+    notices,
+    ...(field && { field }),
+    ...(eye && { eye }),
+    ...(clippedMirrors !== undefined && { clippedShare: clippedMirrors / mirrorCount }),
+    ...(scene && { scene }),
+  });
+
+  const engine: Engine = {
     options: resolved,
     layout,
     get memoryBytes(): number {
       return workspace.bytes.length;
     },
-    convert(frame, frameOptions = {}): ConvertResult {
-      checkFrame(frame);
-      const { index = 0, into: target, ...shown } = checkOptions(FRAME_OPTIONS, frameOptions);
-      const bytes = frameBytes(frame);
-      if (target) checkTarget(target, byteLength, bytes);
-      const field = shown.field ?? fieldAt(resolved, frame, index);
-      const eye = shown.eye ?? eyeAt(resolved, frame, index);
-      const chain = chainFor(frame, field !== undefined);
-
-      const job: StageJob = { bytes, index, field, eye, notices: frameNotices(frame), ledDrive: [1, 1, 1] };
-      const data = target ?? new Uint8Array(byteLength);
-      chain(job, data);
-      const { ledDrive, notices, scene, clippedShare } = job;
-      return toResult(layout, data, {
-        index,
-        ledDrive,
-        notices,
-        ...(field && { field }),
-        ...(eye && { eye }),
-        ...(clippedShare !== undefined && { clippedShare }),
-        ...(scene && { scene }),
-      });
+    convert(frame, frameOptions): ConvertResult {
+      const { chain, job, data } = prepare(frame, frameOptions);
+      chain.start(job);
+      chain.finish(job, chain.writeRows(data, 0, layout.height));
+      return toResult(layout, data, reportOn(job));
     },
   };
+  return { engine, prepare, reportOn };
+}
+
+/** Checks the options and starts an engine. It holds nothing that needs closing. */
+export async function createEngine(options: ConvertOptions): Promise<Engine> {
+  return (await createEngineParts(options)).engine;
 }

@@ -12,7 +12,8 @@ export interface StageJob {
   readonly eye: Eye | undefined;
   readonly notices: string[];
   ledDrive: LedDrive;
-  clippedShare?: number;
+  /** In the rows that were made, counting each subframe. */
+  clippedMirrors?: number;
   scene?: Scene;
 }
 

@@ -1,3 +1,4 @@
+import { COPY_WORD_BYTES, isInSharedMemory } from '../common/shared-memory.js';
 import { clamp, roundUp } from '../common/size.js';
 import type { Pointer } from '../wasm/workspace.js';
 import { subframeCorners } from './geometry/subframes.js';
@@ -17,8 +18,10 @@ function tailMask({ width, bitOrder }: PlaneLayout): Uint8Array {
   });
 }
 
-/** Returns a function that pulls every row through the plan, fills a buffer with planes and says if any mirror is on. */
-export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): (data: Uint8Array) => boolean {
+/** Pulls the rows from `first` to before `end` through the plan, into a frame's planes. Says if any mirror is on. */
+export type PlaneWriter = (data: Uint8Array, first: number, end: number) => boolean;
+
+export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): PlaneWriter {
   const { workspace, options } = plan;
   const { sliceRgbRow, orSamples } = plan.kernels;
   const { width, height, rowBytes } = layout;
@@ -49,11 +52,21 @@ export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): (
   const viewsOf = (rows: number): Uint8Array[] =>
     planesInBand.map((start) => workspace.bytes.subarray(start, start + rows * rowBytes));
 
-  return (data) => {
+  const spare = workspace.allocate(bandPlaneBytes);
+  /** The same bytes, moved if need be so that they lie within their words as they will at `byteOffset`. */
+  const alignedFor = (view: Uint8Array, byteOffset: number): Uint8Array => {
+    const start = spare + (byteOffset % COPY_WORD_BYTES);
+    if (start === spare) return view;
+    workspace.bytes.set(view, start);
+    return workspace.bytes.subarray(start, start + view.length);
+  };
+
+  return (data, first, end) => {
+    const isShared = isInSharedMemory(data);
     let isLit = false;
     const wholeBand = viewsOf(bandRows);
-    for (let top = 0; top < height; top += bandRows) {
-      const rows = Math.min(bandRows, height - top);
+    for (let top = first; top < end; top += bandRows) {
+      const rows = Math.min(bandRows, end - top);
       for (let y = 0; y < rows; y++) {
         for (let corner = 0; corner < slicers.length; corner++) {
           slicers[corner](top + y, band + corner * cornerBytes + y * rowBytes);
@@ -62,7 +75,8 @@ export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): (
       const views = rows === bandRows ? wholeBand : viewsOf(rows);
       for (let plane = 0; plane < views.length; plane++) {
         isLit ||= orSamples(planesInBand[plane], rows * rowBytes, 1) !== 0;
-        data.set(views[plane], (plane * height + top) * rowBytes);
+        const at = (plane * height + top) * rowBytes;
+        data.set(isShared ? alignedFor(views[plane], data.byteOffset + at) : views[plane], at);
       }
     }
     return isLit;

@@ -1,7 +1,8 @@
-import { createEngine } from '../pipeline/engine.js';
-import type { Eye, Field } from '../pipeline/frame.js';
+import { createEngineParts, type EngineParts, type FrameOptions } from '../pipeline/engine.js';
+import type { Eye, Field, Frame } from '../pipeline/frame.js';
 import type { ResolvedOptions } from '../pipeline/options.js';
 import type { FrameReport } from '../pipeline/planes.js';
+import { convertBands, type Bands } from './bands.js';
 import type { OwnedFrame } from './frame-transfer.js';
 import { errorReply, type Handler } from './threads.js';
 
@@ -20,9 +21,16 @@ export interface FramePlanes {
   readonly spent: ArrayBuffer;
 }
 
+/** Goes to every worker on a frame whose data and `into` are in shared memory. */
+export interface BandsJob extends FrameOptions {
+  readonly frame: Frame;
+  readonly bands: Bands;
+}
+
 /** Null asks only whether the worker has started, and is answered with null. */
-export type FrameTask = FrameJob | null;
-export type FrameOutput = FramePlanes | null;
+export type FrameTask = FrameJob | BandsJob | null;
+/** Of the workers on one frame, the last to finish answers with its report, and the others with null. */
+export type FrameOutput = FramePlanes | Pick<FramePlanes, 'report'> | null;
 
 /** Leaves out the planes, whose many views are cheaper to make again than to clone. */
 export function reportOf({ index, ledDrive, notices, field, eye, scene, clippedShare }: FrameReport): FrameReport {
@@ -39,11 +47,16 @@ export function reportOf({ index, ledDrive, notices, field, eye, scene, clippedS
 
 /** The worker's side of a pool. */
 export function createFrameHandler(options: ResolvedOptions): Handler<FrameTask, FrameOutput> {
-  let starting: ReturnType<typeof createEngine> | undefined;
+  let starting: Promise<EngineParts> | undefined;
   return async (task) => {
     try {
-      const engine = await (starting ??= createEngine(options));
+      const { engine, prepare, reportOn } = await (starting ??= createEngineParts(options));
       if (task === null) return { value: null, transfer: [] };
+      if ('bands' in task) {
+        const { frame, bands, ...settings } = task;
+        const { chain, job, data } = prepare(frame, settings);
+        return { value: convertBands(bands, chain, job, data) ? { report: reportOn(job) } : null, transfer: [] };
+      }
       const { frame, ...settings } = task;
       const result = engine.convert(frame, settings);
       const data = result.data as Uint8Array<ArrayBuffer>;

@@ -28,7 +28,7 @@ export class SpareBuffers {
 }
 
 /** Named one by one: a caller's frame may have getters, or fields that cannot be cloned. */
-function withData(frame: Frame, data: Uint8Array<ArrayBuffer>, stride?: number): OwnedFrame {
+export function withData<Data extends Uint8Array>(frame: Frame, data: Data, stride?: number): Frame & { data: Data } {
   const { width, height, format, timestampUs } = frame;
   const properties = Object.keys(FRAME_PROPERTIES).map((name) => [name, frame[name as keyof Frame]]);
   if (frame.notices) properties.push(['notices', frameNotices(frame)]);

@@ -1,14 +1,18 @@
 import { inFile, MicromirrorError } from '../common/errors.js';
 import { checkOptions, choice, flag, integer, invalidOption, type OptionsOf } from '../common/option-table.js';
 import { resolveChainOptions } from '../pipeline/chain.js';
-import { checkFrame, FRAME_PROPERTIES, type Frame } from '../pipeline/frame.js';
+import { checkTarget, intoOption } from '../pipeline/engine.js';
+import { checkFrame, FRAME_PROPERTIES, frameBytes, type Frame } from '../pipeline/frame.js';
 import { DriveSteadier } from '../pipeline/light/steady-drives.js';
 import { CONVERT_OPTIONS } from '../pipeline/option-definitions.js';
 import type { ConvertOptions, ResolvedOptions } from '../pipeline/options.js';
 import { planeLayout, planesByteLength, toResult, type ConvertResult, type PlaneLayout } from '../pipeline/planes.js';
+import { divideIntoBands, workersOnOneFrame } from './bands.js';
 import { FrameSequencer, type Showing } from './frame-timing.js';
 import {
   createFrameHandler,
+  reportOf,
+  type BandsJob,
   type FrameJob,
   type FrameOutput,
   type FramePlanes,
@@ -16,7 +20,8 @@ import {
 } from './frame-handler.js';
 import { copyFrame, SpareBuffers, takeFrame } from './frame-transfer.js';
 import { mapInOrder } from './in-order.js';
-import { inlineThreads, openReply, taskWindow, type Threads } from './threads.js';
+import { checkShared, firstReport, hasSharedMemory } from './shared-frame.js';
+import { inlineThreads, openReply, taskWindow, type Reply, type Threads } from './threads.js';
 
 /** Each worker holds an engine's memory, and past this many the thread that feeds them is the limit. */
 export const MAX_DEFAULT_WORKERS = 8;
@@ -34,6 +39,8 @@ const FRAME_SETTINGS = {
   field: choice(['top', 'bottom'], 'show this field of a woven frame (default: fields take turns with the index)'),
   eye: { ...FRAME_PROPERTIES.eye, help: 'show this eye of a 3D frame (default: eyes take turns with the index)' },
   transfer,
+  shared: flag('split the frame among the workers; its data and `into` must be on SharedArrayBuffers'),
+  into: { ...intoOption, help: "a buffer of exactly the planes' length to write into (default: a new one)" },
 };
 const SEQUENCE_SETTINGS = {
   transfer,
@@ -56,7 +63,7 @@ export interface Pool {
   readonly options: ResolvedOptions;
   readonly layout: PlaneLayout;
   readonly workers: number;
-  /** Converts one frame. Its data may be changed as soon as this returns. */
+  /** Converts one frame. Its data may be changed as soon as this returns, or with `shared` once the promise settles. */
   convert(frame: Frame, settings?: OptionsOf<typeof FRAME_SETTINGS>): Promise<ConvertResult>;
   /** Converts a sequence in order, with its fields, eyes, rate and repeats, reading only a few frames ahead. */
   convertAll(
@@ -117,9 +124,16 @@ class ThreadedPool implements Pool {
   }
 
   async convert(frame: Frame, settings: OptionsOf<typeof FRAME_SETTINGS> = {}): Promise<ConvertResult> {
-    const { transfer: isTransferred = false, ...job } = checkOptions(FRAME_SETTINGS, settings);
+    const { transfer: isTransferred = false, shared, into, ...job } = checkOptions(FRAME_SETTINGS, settings);
     checkFrame(frame);
-    return this.#run(frame, isTransferred, job);
+    if (into) checkTarget(into, planesByteLength(this.layout), frameBytes(frame));
+    if (shared && hasSharedMemory()) return this.#runInBands({ ...job, ...checkShared(frame, into, this.layout) });
+    if (!into) return this.#run(frame, isTransferred, job);
+
+    const result = await this.#run(frame, isTransferred, { ...job, into: this.#spareOutputs.take(into.length) });
+    into.set(result.data);
+    this.#spareOutputs.give(result.data.buffer as ArrayBuffer);
+    return toResult(this.layout, into, reportOf(result));
   }
 
   async *convertAll(
@@ -153,19 +167,33 @@ class ThreadedPool implements Pool {
     return (this.#closing ??= Promise.allSettled(this.#running).then(() => this.#threads.close()));
   }
 
-  async #run(given: Frame, isTransferred: boolean, job: Omit<FrameJob, 'frame'>): Promise<ConvertResult> {
+  #checkOpen(): void {
     if (this.#closing) throw new MicromirrorError('CLOSED', 'The pool is closed. Create another.');
+  }
+
+  /** `close` waits for every task that is sent this way. */
+  #send(task: FrameTask, buffers: ArrayBuffer[]): Promise<Reply<FrameOutput>> {
+    const running = this.#threads.run(task, buffers);
+    this.#running.add(running);
+    return running.finally(() => this.#running.delete(running));
+  }
+
+  async #runInBands(job: Omit<BandsJob, 'bands'> & { into: Uint8Array }): Promise<ConvertResult> {
+    this.#checkOpen();
+    const { height } = this.layout;
+    const count = workersOnOneFrame(this.options, this.workers, height);
+    const task = { ...job, bands: divideIntoBands(height, count) };
+    const report = await firstReport(Array.from({ length: count }, () => this.#send(task, [])));
+    return toResult(this.layout, job.into, report);
+  }
+
+  async #run(given: Frame, isTransferred: boolean, job: Omit<FrameJob, 'frame'>): Promise<ConvertResult> {
+    this.#checkOpen();
     const frame = (isTransferred ? takeFrame : copyFrame)(given, this.#spareInputs);
     const buffers = job.into ? [frame.data.buffer, job.into.buffer] : [frame.data.buffer];
-    const running = this.#threads.run({ ...job, frame }, buffers);
-    this.#running.add(running);
-    try {
-      const { data, report, spent } = openReply(await running) as FramePlanes;
-      this.#spareInputs.give(spent);
-      return toResult(this.layout, data, report);
-    } finally {
-      this.#running.delete(running);
-    }
+    const { data, report, spent } = openReply(await this.#send({ ...job, frame }, buffers)) as FramePlanes;
+    this.#spareInputs.give(spent);
+    return toResult(this.layout, data, report);
   }
 }
 

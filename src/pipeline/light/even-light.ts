@@ -91,7 +91,7 @@ export function mirrorLightOf(options: ResolvedOptions): MirrorLight | undefined
   return { intensities, white: illuminationLevel === null ? dimmest : illuminationLevel * peak };
 }
 
-/** From linear light to levels with eight fraction bits, of which `white` is the top. Sets the job's `clippedShare`. */
+/** From linear light to levels with eight fraction bits, of which `white` is the top. Sets the job's `clippedMirrors`. */
 export function evened(plan: Plan, pictures: Rows[], white: number): Rows[] {
   const { options, workspace, kernels } = plan;
   const { width, height, channels, lineSamples } = pictures[0];
@@ -130,7 +130,7 @@ export function evened(plan: Plan, pictures: Rows[], white: number): Rows[] {
       );
       total += count - counts[subframe * height + y];
       counts[subframe * height + y] = count;
-      if (measured) job.clippedShare = total / (counts.length * width);
+      if (measured) job.clippedMirrors = total;
     }),
   );
 }

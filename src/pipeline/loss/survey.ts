@@ -7,9 +7,21 @@ import { lineBytesOf, viewRows, type Rows } from '../rows.js';
 export const SEEN_BYTES = 4 * (2 + 256);
 const SUM_BYTES = 16;
 
+/** What the rows read so far hold. The arrays are views of the survey's own memory. */
+export interface Findings {
+  hasColor: boolean;
+  hasClash: boolean;
+  /** The two vectors of `gatherBits`. */
+  readonly sums: Int32Array;
+  /** At depth 1, the value that became each level, plus one; 0 if none did. */
+  readonly levelValues: Int32Array;
+}
+
 export interface Survey {
   /** The same rows. Reading them feeds the survey. */
   readonly rows: Rows;
+  /** Changing them changes the answers below, which is how the surveys of a frame's bands are merged. */
+  findings(): Findings;
   /** Whether the channels of a pixel differ, though only one is shown. */
   hasColor(): boolean;
   /** Whether every value is a level of the depth, shifted up or repeated to fill its sample. */
@@ -35,22 +47,22 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
 
   const sums = workspace.allocate(2 * SUM_BYTES + SEEN_BYTES);
   const seen = sums + 2 * SUM_BYTES;
-  let hasColor = false;
-  let hasClash = false;
+  const found = { hasColor: false, hasClash: false };
   plan.onStart(() => {
-    hasColor = hasClash = false;
+    found.hasColor = found.hasClash = false;
     workspace.bytes.fill(0, sums, seen + SEEN_BYTES);
   });
 
   const seekClash = (line: Pointer, count: number): boolean =>
-    (hasClash ||= kernels.hasClash(line, count, sampleBytes, droppedBits, seen) !== 0);
+    (found.hasClash ||= kernels.hasClash(line, count, sampleBytes, droppedBits, seen) !== 0);
   // Two levels can be told apart exactly at full speed. With more, a cheaper test clears most pictures first.
   const look = (line: Pointer, count: number): void =>
     void (depth === 1 ? seekClash(line, count) : kernels.gatherBits(line, count * sampleBytes, depth, sums));
   const read = (y: number): Pointer => {
     const row = source.read(y);
-    if (seeksColor) hasColor ||= kernels.hasColor(row + left, lineBytes, width * sampleBytes) !== 0;
-    if (cutsGreys && !hasColor) for (let line = 0; line < lines; line++) look(row + left + line * lineBytes, width);
+    if (seeksColor) found.hasColor ||= kernels.hasColor(row + left, lineBytes, width * sampleBytes) !== 0;
+    if (cutsGreys && !found.hasColor)
+      for (let line = 0; line < lines; line++) look(row + left + line * lineBytes, width);
     return row;
   };
   const { readRgb24 } = source;
@@ -70,6 +82,7 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
     }
     return false;
   };
+  const wordsAt = (start: Pointer, count: number): Int32Array => new Int32Array(workspace.bytes.buffer, start, count);
   const gathers = cutsGreys && depth > 1;
   const sumAt = (sum: Pointer): number => kernels.orSamples(sum, SUM_BYTES / sampleBytes, sampleBytes);
   const holdsWholeLevels = (): boolean =>
@@ -77,9 +90,10 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
 
   return {
     rows: seeksColor || cutsGreys ? viewRows(source, read, undefined, readPixels) : source,
-    hasColor: () => hasColor,
+    findings: () => Object.assign(found, { sums: wordsAt(sums, 8), levelValues: wordsAt(seen + 8, 2) }),
+    hasColor: () => found.hasColor,
     holdsWholeLevels,
-    hasClash: () => hasClash || (gathers && !holdsWholeLevels() && someLine((line) => seekClash(line, width))),
+    hasClash: () => found.hasClash || (gathers && !holdsWholeLevels() && someLine((line) => seekClash(line, width))),
     usedBits(enough) {
       if (gathers) return sumAt(sums);
       let bits = 0;

@@ -1,3 +1,4 @@
+import { COPY_WORD_BYTES, isInSharedMemory } from '../../common/shared-memory.js';
 import { clamp } from '../../common/size.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { DataPlane } from '../pixel-formats.js';
@@ -14,17 +15,21 @@ export function rowWindow(plan: Plan, { offset, rows, rowBytes, stride }: DataPl
   const { workspace } = plan;
   const capacity = Math.min(Math.max(Math.floor(WINDOW_BYTES / stride), 4), rows);
   const byteCount = (capacity - 1) * stride + rowBytes;
-  const band = workspace.allocate(byteCount);
+  const room = workspace.allocate(byteCount + COPY_WORD_BYTES);
+  let band = room;
   let bytes: Uint8Array;
+  let isShared = false;
   let top = -Infinity;
   plan.onStart((job) => {
     bytes = job.bytes;
+    isShared = isInSharedMemory(bytes);
     top = -Infinity;
   });
   return (first, last) => {
     if (first < top || last >= top + capacity) {
       top = clamp(first < top ? last + 1 - capacity : first, 0, rows - capacity);
       const start = offset + top * stride;
+      if (isShared) band = room + ((bytes.byteOffset + start) % COPY_WORD_BYTES);
       workspace.bytes.set(bytes.subarray(start, start + byteCount), band);
     }
     return band + (first - top) * stride;
