@@ -7,6 +7,7 @@ import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+const ISOLATION = { 'cross-origin-opener-policy': 'same-origin', 'cross-origin-embedder-policy': 'require-corp' };
 const EMPTY_PAGE = '<!doctype html><link rel="icon" href="data:,">';
 
 const folders = (process.env.PATH ?? '').split(delimiter);
@@ -21,7 +22,7 @@ export function launchChromium() {
 
 /**
  * A plain static server on a free port of this machine, with no COOP or COEP header. `files` holds more, by path.
- * A page's `policy` parameter becomes its Content-Security-Policy.
+ * A page's `policy` parameter becomes its Content-Security-Policy, and `isolated` gives it those two headers.
  */
 export async function serve(folder, files = {}) {
   const server = createServer(async (request, response) => {
@@ -33,6 +34,7 @@ export async function serve(folder, files = {}) {
       'content-type': TYPES[extname(path)] ?? 'application/octet-stream',
       'access-control-allow-origin': '*',
       ...(searchParams.has('policy') && { 'content-security-policy': searchParams.get('policy') }),
+      ...(searchParams.has('isolated') && ISOLATION),
     });
     response.end(content);
   });

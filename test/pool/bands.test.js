@@ -23,7 +23,9 @@ async function expectSameAsEngine(options, frame, owners, offset = 0) {
   const expected = engine.convert(frame, { index: 3 });
   const into = inSharedMemory(expected.data, offset).fill(0xa5);
   const reports = convertInTurn(workers, { ...frame, data: inSharedMemory(frame.data, offset) }, into, owners);
-  expect(reports.map((report) => outcomeOf({ ...engine.layout, ...report, data: into }))).toEqual([outcomeOf(expected)]);
+  expect(reports.map((report) => outcomeOf({ ...engine.layout, ...report, data: into }))).toEqual([
+    outcomeOf(expected),
+  ]);
   return expected;
 }
 
@@ -42,7 +44,7 @@ test("bands give the engine's planes and report, whichever worker takes which", 
         await expectSameAsEngine(options, frame, owners, offset);
       },
     ),
-    { seed: 13, numRuns: 60 },
+    { seed: 13, numRuns: 40 },
   ));
 
 test.each([

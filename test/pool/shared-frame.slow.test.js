@@ -19,7 +19,9 @@ test("any number of workers give the engine's result or its error, with several 
       const outcomesOf = (convert) =>
         Promise.all(sequence.map((frame, index) => convert(frame, index).then(outcomeOf, String)));
       const into = () => inSharedMemory(new Uint8Array(rowBytes * height * planes.length));
-      const found = await outcomesOf((frame, index) => pool.convert(shared(frame), { index, shared: true, into: into() }));
+      const found = await outcomesOf((frame, index) =>
+        pool.convert(shared(frame), { index, shared: true, into: into() }),
+      );
       await pool.close();
       expect(found).toEqual(await outcomesOf(async (frame, index) => engine.convert(frame, { index })));
     }),
