@@ -1,4 +1,5 @@
 import { counted } from '../common/wording.js';
+import { openPackedFile } from '../sequences/lazy-files.js';
 import type { Dlpc350Entry, PackedPattern, PackManifest } from '../sequences/manifest.js';
 import { columns } from './columns.js';
 
@@ -37,7 +38,8 @@ export function packSummary(manifest: PackManifest, files: ReadonlyMap<string, U
   const rows = patterns.map((pattern, index) => patternRow(manifest, pattern, index));
   const headings = Object.keys(rows[0]);
   const compressions = new Map(images.flatMap((image) => image.files.map((name, i) => [name, image.compression?.[i]])));
-  const fileRows = [...files].map(([name, bytes]) => [name, `${bytes.length}`, compressions.get(name) ?? '']);
+  const bytesOf = (name: string): number => openPackedFile({ manifest, files }, name).byteLength;
+  const fileRows = manifest.files.map((name) => [name, `${bytesOf(name)}`, compressions.get(name) ?? '']);
   return [
     columns([headings, ...rows.map((row) => headings.map((heading) => row[heading] ?? ''))]),
     columns([['File', 'Bytes', images[0]?.compression ? 'Compression' : ''], ...fileRows]),

@@ -6,6 +6,7 @@ import { THERMAL_OPTIONS } from '../../ratings/thermal.js';
 import { FILE_FORMAT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } from '../../sequences/options.js';
 import { defineCommand } from '../command.js';
 import { findingLines } from '../findings.js';
+import { withProgress } from '../progress.js';
 
 function verdict(findings: readonly Finding[]): string {
   const count = (status: Finding['status']): number => findings.filter((each) => each.status === status).length;
@@ -34,7 +35,7 @@ export default defineCommand({
     'micromirror check --device dlp4710 --ceramic-celsius 55 --incident-watts 9.4',
   ],
   async run({ inputs, options, print, notice, withFlags }) {
-    const report = await checkFiles(inputs, options);
+    const report = await withProgress('pattern', (onProgress) => checkFiles(inputs, { ...options, onProgress }));
     report.notices?.forEach((line) => notice(line));
     print(report, withFlags([...findingLines(report.findings), '', verdict(report.findings)].join('\n')));
     return report.ok ? 0 : 1;

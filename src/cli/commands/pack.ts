@@ -4,6 +4,7 @@ import { FILE_FORMAT_OPTIONS, LIMIT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } 
 import { defineCommand } from '../command.js';
 import { findingLines } from '../findings.js';
 import { packSummary } from '../pack-summary.js';
+import { withProgress } from '../progress.js';
 
 export default defineCommand({
   usage: '<pattern...> --device D --out DIR [options]',
@@ -30,7 +31,9 @@ export default defineCommand({
   ],
   async run({ inputs, options, print, notice }) {
     const out = required(options.out, 'out', 'board');
-    const { manifest, files, report, notices } = await packFiles(inputs, { ...options, out });
+    const { manifest, files, report, notices } = await withProgress('pattern', (onProgress) =>
+      packFiles(inputs, { ...options, out, onProgress }),
+    );
     print({ ...manifest, findings: report.findings, notices }, packSummary(manifest, files, out));
     // Of the limits that hold, only the room left in flash is news.
     const news = report.findings.filter(({ status, code }) => status !== 'ok' || code === 'flash-bytes');

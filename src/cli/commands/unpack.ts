@@ -2,6 +2,7 @@ import { required } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
 import { UNPACK_FILES_OPTIONS, unpackFiles } from '../../node/sequences/unpack-files.js';
 import { defineCommand } from '../command.js';
+import { withProgress } from '../progress.js';
 
 export default defineCommand({
   usage: '<folder | file...> --out DIR [options]',
@@ -17,7 +18,7 @@ export default defineCommand({
   ],
   async run({ inputs, options, print, notice }) {
     const out = required(options.out, 'out', 'patterns');
-    const result = await unpackFiles(inputs, { ...options, out });
+    const result = await withProgress('pattern', (onProgress) => unpackFiles(inputs, { ...options, out, onProgress }));
     result.notices.forEach((line) => notice(line));
     print(result, `Unpacked ${counted(result.files.length, 'pattern')} into ${out}.`);
     return 0;

@@ -6,10 +6,11 @@ import { checkPacked, checkPlan, checkRuns, checkSequence, FIGURE_OPTIONS } from
 import { planOfSolution } from '../../sequences/families/dlpc350/solution-plan.js';
 import { SOLUTION_DEVICE, takesSolution } from '../../sequences/families/dlpc350/solution.js';
 import { LIMIT_OPTIONS } from '../../sequences/options.js';
-import { checkPatterns } from '../../sequences/pack/pack.js';
+import { checkInputs } from '../../sequences/pack/pack.js';
 import { overDefaults } from '../../sequences/sequence.js';
+import { takeProgress, type ProgressHook } from '../progress.js';
 import { openPatterns, PATTERN_FILE_OPTIONS } from './pack-files.js';
-import { isPackedFolder, readPackedFolder } from './packed-folder.js';
+import { isPackedFolder, openPackedFolder } from './packed-folder.js';
 import { findSequence, readSequence, readSolution } from './pattern-files.js';
 
 const SEQUENCE_CHECK_OPTIONS = { ...PATTERN_FILE_OPTIONS, count: FIGURE_OPTIONS.count };
@@ -17,7 +18,7 @@ const SOLUTION_OPTIONS = { ...LIMIT_OPTIONS, fps: FIGURE_OPTIONS.fps };
 export const CHECK_FILES_OPTIONS = { ...SEQUENCE_CHECK_OPTIONS, ...OPERATION_OPTIONS };
 
 /** The flags of `check`. */
-export type CheckFilesOptions = OptionsOf<typeof CHECK_FILES_OPTIONS>;
+export type CheckFilesOptions = OptionsOf<typeof CHECK_FILES_OPTIONS> & ProgressHook;
 
 function refuseOthers(options: object, allowed: object, reason: string): void {
   const other = Object.keys(options).find((name) => !(name in allowed));
@@ -26,11 +27,12 @@ function refuseOthers(options: object, allowed: object, reason: string): void {
 
 /** Checks a packed folder, patterns as `packFiles` takes them, or figures: a sequence's, a video source's or thermal. */
 export async function checkFiles(inputs: readonly string[], options: CheckFilesOptions = {}): Promise<CheckReport> {
-  const checked = checkOptions(CHECK_FILES_OPTIONS, options);
+  const [onRead, flags] = takeProgress(options);
+  const checked = checkOptions(CHECK_FILES_OPTIONS, flags);
   if (Object.keys(checked).some((name) => name in OPERATION_OPTIONS)) return checkOperation(checked, inputs);
   const { sequence: givenSequence, ...given } = checked;
   if (inputs.length === 1 && givenSequence === undefined && (await isPackedFolder(inputs[0]))) {
-    const packed = await readPackedFolder(inputs[0]);
+    const packed = await openPackedFolder(inputs[0], onRead);
     const { device = packed.manifest.device, ...rest } = given;
     if (device !== packed.manifest.device) {
       throw invalidOption(`${inputs[0]} was packed for ${packed.manifest.device}, and \`device\` is ${device}.`);
@@ -65,5 +67,5 @@ export async function checkFiles(inputs: readonly string[], options: CheckFilesO
 
   refuseOthers(given, PATTERN_FILE_OPTIONS, 'the patterns are counted');
   const [found, packOptions] = await openPatterns(patternInputs, { ...given, sequence: sequencePath });
-  return withReportNotices(await checkPatterns(found.patterns, packOptions), found.notices);
+  return withReportNotices(await checkInputs(found.patterns, packOptions, onRead), found.notices);
 }

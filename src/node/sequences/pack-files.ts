@@ -1,7 +1,7 @@
 import { checkOptions, required, text, type CheckedOptions, type OptionsOf } from '../../common/option-table.js';
 import { MANIFEST_FILE } from '../../formats/planes/manifest.js';
 import { DRAFT_OPTIONS, FILE_FORMAT_OPTIONS, PACK_OPTIONS, type PackOptions } from '../../sequences/options.js';
-import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
+import { packInto, type PackResult } from '../../sequences/pack/pack.js';
 import { overDefaults } from '../../sequences/sequence.js';
 import { findImageBlock } from '../../formats/boards/dlpc350-flash.js';
 import { calibrationOrFileOption, readCalibration } from '../files/calibration-file.js';
@@ -9,7 +9,9 @@ import { withFolderLock } from '../files/folder-lock.js';
 import { openOutputFolder, OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes } from '../files/read.js';
 import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
+import { takeProgress, type ProgressHook } from '../progress.js';
 import { findPatternFiles, sequenceOption, type PatternFiles } from './pattern-files.js';
+import { discardingOnFailure, filesInFolder, stagingStore } from './stored-files.js';
 
 /** The library's options, with paths where it takes contents. */
 export const PATTERN_FILE_OPTIONS = {
@@ -25,7 +27,7 @@ export const PACK_FILES_OPTIONS = {
   ignoreLimits: PACK_OPTIONS.ignoreLimits,
 };
 /** The flags of `pack`. */
-export type PackFilesOptions = OptionsOf<typeof PACK_FILES_OPTIONS> & { out: string };
+export type PackFilesOptions = OptionsOf<typeof PACK_FILES_OPTIONS> & ProgressHook & { out: string };
 
 export async function openPatterns(
   inputs: readonly string[],
@@ -51,21 +53,21 @@ export async function openPatterns(
   return [files, { ...options, device, firmware }];
 }
 
-/** Packs image files, folders of planes or a sequence file, and writes a folder that `upload` takes. */
+/**
+ * Packs image files, folders of planes or a sequence file, an image at a time, and writes a folder that `upload` takes.
+ * Above 64 MB in all, the result's `files` are read from that folder when they are asked for.
+ */
 export async function packFiles(inputs: readonly string[], options: PackFilesOptions): Promise<PackResult> {
-  const { out, force, ignoreLimits, ...rest } = checkOptions(PACK_FILES_OPTIONS, options);
+  const [onRead, given] = takeProgress(options);
+  const { out, force, ignoreLimits, ...rest } = checkOptions(PACK_FILES_OPTIONS, given);
   const path = required(out, 'out', 'board');
   const [found, packOptions] = await openPatterns(inputs, rest);
   return withFolderLock(path, async () => {
-    const packed = await packPatterns(found.patterns, { ...packOptions, ignoreLimits });
-    const { manifest, files, notices } = packed;
-    const folder = await openOutputFolder(path, {
-      force,
-      inputs: found.paths,
-      willWrite: [...manifest.files, MANIFEST_FILE],
-    });
-    for (const [name, bytes] of files) await folder.stage(name, bytes);
+    const folder = await openOutputFolder(path, { force, inputs: found.paths, willWrite: [MANIFEST_FILE] });
+    const { manifest, report, notices } = await discardingOnFailure(folder, () =>
+      packInto(stagingStore(folder), found.patterns, { ...packOptions, ignoreLimits }, onRead),
+    );
     await folder.finish(MANIFEST_FILE, manifest);
-    return { ...packed, notices: [...found.notices, ...notices] };
+    return { manifest, files: filesInFolder(path, manifest.files), report, notices: [...found.notices, ...notices] };
   });
 }

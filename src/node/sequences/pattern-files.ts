@@ -1,18 +1,18 @@
-// Finds the patterns that a command's inputs and sequence file name, and reads them one at a time.
+// Finds the patterns that a command's inputs and sequence file name. No pixels are read until they are packed.
 import { realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption, text } from '../../common/option-table.js';
+import { counted } from '../../common/wording.js';
 import { decodeSolution, isSolution, type Solution } from '../../formats/boards/dlpc350-ini.js';
 import { imageUseOf, type Destination, type ImageUse } from '../../formats/images/image-use.js';
 import { JOURNAL_FILE } from '../../formats/planes/journal.js';
 import { MANIFEST_FORMAT } from '../../formats/planes/manifest.js';
 import { decodeText } from '../../formats/text/text.js';
-import type { Frame } from '../../pipeline/frame.js';
-import type { PlaneData } from '../../pipeline/planes.js';
+import { planeLayout } from '../../pipeline/planes.js';
 import { isPatternList } from '../../sequences/families/dlpc900/pattern-list.js';
 import { PACK_MANIFEST_FORMAT } from '../../sequences/manifest.js';
-import type { PatternInput } from '../../sequences/pack/inputs.js';
+import { DeferredPicture, type DeferredInput } from '../../sequences/pack/deferred-picture.js';
 import { parseSequence, SEQUENCE_FORMAT } from '../../sequences/sequence-file.js';
 import { checkPatternCount, type Sequence, type SequenceStep } from '../../sequences/sequence.js';
 import { isBoardFile } from '../../sequences/unpack/files.js';
@@ -31,7 +31,7 @@ interface PictureFile {
   readonly name: string;
   /** The same for one picture, by whatever path it is named. */
   readonly file: string;
-  read(): Promise<Frame | PlaneData>;
+  readonly picture: DeferredPicture;
 }
 
 export interface PatternFiles {
@@ -40,7 +40,7 @@ export interface PatternFiles {
   /** Everything that is read, so that none of it is overwritten. */
   readonly paths: string[];
   readonly notices: string[];
-  readonly patterns: AsyncIterable<PatternInput>;
+  readonly patterns: readonly DeferredInput[];
 }
 
 export async function readSequence(path: string): Promise<Sequence> {
@@ -90,7 +90,9 @@ export async function findSequence(
 
 class PictureFinder {
   readonly paths: string[] = [];
-  readonly notices: string[] = [];
+  readonly notices = new Set<string>();
+  /** The original of each copy that differs from it. */
+  readonly edited = new Map<string, string>();
   device: string | undefined;
   readonly #use: ImageUse;
 
@@ -108,7 +110,7 @@ class PictureFinder {
     const pictures: PictureFile[] = [];
     const skipped: string[] = [];
     const paths = await listInputs([input], { onSkip: (path) => skipped.push(path) });
-    if (skipped.length > 0) this.notices.push(passedOverNotice(skipped));
+    if (skipped.length > 0) this.notices.add(passedOverNotice(skipped));
     for (const path of paths) {
       this.paths.push(path);
       const pageCount = await countPages(path, this.#use);
@@ -118,7 +120,7 @@ class PictureFinder {
         pictures.push({
           name,
           file: `${realPath}#${page}`,
-          read: () => imagePageFor(path, page, this.#use),
+          picture: new DeferredPicture({ read: () => imagePageFor(path, page, this.#use) }),
         });
       }
     }
@@ -130,7 +132,7 @@ class PictureFinder {
     const pictures = await this.find(path);
     const [own, other] = await Promise.all([path, original].map((each) => readBytes(each).catch(() => undefined)));
     if (!own || !other || Buffer.compare(own, other) !== 0) {
-      this.notices.push(`${path} differs from ${original}, which its "sameAs" names, so it is stored by itself.`);
+      this.edited.set(path, original);
       return pictures;
     }
     const realPath = await realpath(original);
@@ -143,17 +145,25 @@ class PictureFinder {
     this.device ??= device;
     for (const path of folder.paths) this.paths.push(path);
     if (shard || gaps?.length)
-      this.notices.push(`${input} holds only some frames of its sequence; the rest are left out.`);
+      this.notices.add(`${input} holds only some frames of its sequence; the rest are left out.`);
     if (frames.some(({ ledDrive }) => ledDrive.some((drive) => drive !== 1))) {
-      this.notices.push(`${input} was made for a changing LED drive, which pattern files do not hold.`);
+      this.notices.add(`${input} was made for a changing LED drive, which pattern files do not hold.`);
     }
     const realPath = await realpath(input);
+    const layout = planeLayout(folder.manifest.options);
     return frames.map(({ source }, position) => ({
       name: source || `${input}, frame ${position}`,
       file: `${realPath}#${position}`,
-      read: () => folder.readFrame(position),
+      picture: new DeferredPicture({ layout, read: () => folder.readFrame(position) }),
     }));
   }
+}
+
+function editedNotices(edited: ReadonlyMap<string, string>): string[] {
+  if (edited.size === 0) return [];
+  const [[path, original]] = edited;
+  const others = edited.size > 1 ? ` The same holds for ${counted(edited.size - 1, 'more file')}.` : '';
+  return [`${path} differs from ${original}, which its "sameAs" names, so it is stored by itself.${others}`];
 }
 
 function expandCounts(steps: readonly SequenceStep[]): SequenceStep[] {
@@ -210,10 +220,8 @@ export async function findPatternFiles(
     }
   }
 
-  async function* patterns(): AsyncGenerator<PatternInput> {
-    for (const [{ name, file, read }, step] of pictures)
-      yield { ...settingsOfStep(step), name, file, picture: await read() };
-  }
-  const { paths, notices, device } = finder;
-  return { defaults: { device, ...sequence?.defaults }, paths, notices, patterns: patterns() };
+  const patterns = pictures.map(([picture, step]) => ({ ...settingsOfStep(step), ...picture }));
+  const { paths, device } = finder;
+  const notices = [...finder.notices, ...editedNotices(finder.edited)];
+  return { defaults: { device, ...sequence?.defaults }, paths, notices, patterns };
 }

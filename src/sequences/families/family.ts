@@ -5,7 +5,7 @@ import type { ImageController } from '../../formats/boards/image-header.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import type { Finding } from '../../ratings/finding.js';
 import type { RateLimit, StorageFacts } from '../check/limits.js';
-import type { NamedFile, PackFormat, PackManifest, PatternSettings, Placement } from '../manifest.js';
+import type { NamedFile, PackedImage, PackFormat, PackManifest, PatternSettings, Placement } from '../manifest.js';
 import type { CheckedPackOptions } from '../options.js';
 import type { Line } from '../pack/lines.js';
 import type { PlannedPattern, SequencePlan } from '../plan.js';
@@ -64,8 +64,8 @@ export interface FamilyChecks {
 export interface PackedParts {
   readonly plan: SequencePlan;
   readonly options: CheckedPackOptions;
-  /** The files of each image. Empty for a block. */
-  readonly images: readonly (readonly NamedFile[])[];
+  /** Empty for a block. */
+  readonly images: readonly PackedImage[];
   /** Each pattern of a block. Empty for images. */
   readonly lines: readonly Line[];
 }
@@ -78,7 +78,8 @@ export type FileCheck = readonly [name: string, decode: (bytes: Uint8Array) => u
 
 /** What a board needs beside the images, to play them. */
 export interface FamilyTables {
-  write(parts: PackedParts): PackedTables;
+  /** `readFile` gives an image's file. A long sequence's images may be too large to read all at once. */
+  write(parts: PackedParts, readFile: (name: string) => Uint8Array): PackedTables;
   /** What the user should know about the tables that were written. */
   notices(parts: PackedParts): string[];
   /** The files other than images that an upload would send. */

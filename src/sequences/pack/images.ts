@@ -1,7 +1,7 @@
 import { inFile } from '../../common/errors.js';
 import { roundUp, type Size } from '../../common/size.js';
 import { checkCompression, encodeStoredImage, takeImage, type StoredImage } from '../../formats/boards/board-image.js';
-import { IMAGE_KINDS } from '../../formats/boards/image-header.js';
+import { IMAGE_KINDS, readImageHeader } from '../../formats/boards/image-header.js';
 import { DEFAULT_PLANE_ORDER, IMAGE_PLANES, planeOfBit } from '../../formats/boards/plane-order.js';
 import { encodeBmp } from '../../formats/images/bmp-encode.js';
 import { encodePng } from '../../formats/images/png-encode.js';
@@ -9,9 +9,10 @@ import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { imageKindOf } from '../families/index.js';
-import type { NamedFile } from '../manifest.js';
+import type { NamedFile, PackedImage } from '../manifest.js';
 import type { CheckedPackOptions } from '../options.js';
 import { storedByImage, type SequencePlan } from '../plan.js';
+import type { FileWriter } from './file-store.js';
 import { mergeBytes } from './merge-bytes.js';
 import { planeRowBytes, type PlanesLoader } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
@@ -81,18 +82,27 @@ async function encodeImage(
   });
 }
 
-/** The files of each 24-plane image: one for each controller that takes its own. */
-export async function encodeImages(
+function describeImage({ device, format }: SequencePlan, files: readonly NamedFile[]): PackedImage {
+  const image = { files: files.map(([name]) => name), bytes: files.reduce((sum, [, bytes]) => sum + bytes.length, 0) };
+  if (!imageKindOf(device, format)) return image;
+  return { ...image, compression: files.map(([, bytes]) => readImageHeader(bytes).compression) };
+}
+
+/** Writes the 24-plane images one at a time, each as a file for every controller that takes its own. */
+export async function writeImages(
   plan: SequencePlan,
   sources: readonly SourcePattern[],
   options: CheckedPackOptions,
-): Promise<NamedFile[][]> {
+  writer: FileWriter,
+): Promise<PackedImage[]> {
   const groups = storedByImage(plan.patterns);
   const digits = Math.max(3, String(groups.length - 1).length);
-  const images: NamedFile[][] = [];
+  const images: PackedImage[] = [];
   for (const group of groups) {
     const members = group.map((i) => ({ ...sources[i], bits: plan.patterns[i].bits }));
-    images.push(await encodeImage(plan, members, `image-${String(images.length).padStart(digits, '0')}`, options));
+    const files = await encodeImage(plan, members, `image-${String(images.length).padStart(digits, '0')}`, options);
+    for (const [name, bytes] of files) await writer.write(name, bytes);
+    images.push(describeImage(plan, files));
   }
   return images;
 }

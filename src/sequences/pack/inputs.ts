@@ -1,16 +1,24 @@
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, pickOptions, text } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';
+import { SourceNotices } from '../../common/source-notices.js';
 import type { Device } from '../../devices/devices.js';
 import { createEngine, type Engine } from '../../pipeline/engine.js';
 import { checkFrame, frameBytes, type Frame } from '../../pipeline/frame.js';
 import { blankCure, blankNotice, greysNotice } from '../../pipeline/loss/notices.js';
 import { clippedNotice } from '../../pipeline/light/even-light.js';
-import { planesByteLength, splitPlanes, type PlaneData } from '../../pipeline/planes.js';
+import {
+  planesByteLength,
+  splitPlanes,
+  type PlaneData,
+  type PlaneId,
+  type PlaneLayout,
+} from '../../pipeline/planes.js';
 import type { PackFormat } from '../manifest.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
 import { resolveSettings } from '../resolve.js';
 import { checkPatternCount } from '../sequence.js';
+import { DeferredPicture, type DeferredInput } from './deferred-picture.js';
 import { loaderOfPlanes, type PlaneChanges, type PlanesLoader } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
@@ -27,11 +35,23 @@ export type PatternInput =
     });
 export type PatternInputs = Iterable<PatternInput> | AsyncIterable<PatternInput>;
 
+type PlanesReader = () => Promise<PlaneData>;
+
 const CHANNEL_LEDS = { r: 'red', g: 'green', b: 'blue' } as const;
 const INPUT_OPTIONS = { name: text('', ''), file: text('', ''), ...PATTERN_OPTIONS, invert: PICTURE_OPTIONS.invert };
 
 function isPlaneData(picture: unknown): picture is PlaneData {
   return typeof picture === 'object' && picture !== null && Array.isArray((picture as PlaneData).planes);
+}
+
+function checkPlaneData(planes: PlaneData): void {
+  const length = planesByteLength(planes);
+  if (planes.data?.length === length && length > 0 && planes.rowBytes * 8 >= planes.width) return;
+  throw new MicromirrorError(
+    'INVALID_FRAME',
+    `The data is ${planes.data?.length} bytes, but ${planes.planes.length} planes of ${formatSize(planes)} ` +
+      `in rows of ${planes.rowBytes} bytes are ${length}. Pass the engine's result as it is.`,
+  );
 }
 
 /** Turns inputs into patterns, for one device and one set of options. */
@@ -42,8 +62,10 @@ export class PatternReader {
   readonly #pictureOptions: Pick<CheckedPackOptions, keyof typeof PICTURE_OPTIONS>;
   readonly #byIdentity = new Map<string, SourcePattern>();
   readonly #engines = new Map<string, Engine>();
-  readonly #sourcesByNotice = new Map<string, Set<string>>();
+  readonly #notices = new SourceNotices();
   #mostClipped = { source: '', share: 0 };
+  /** The planes of the deferred picture that was read last, which may hold several patterns. */
+  #latest: { read: PlanesReader; planes: PlaneData } | undefined;
 
   constructor(device: Device, format: PackFormat, options: CheckedPackOptions) {
     this.#device = device;
@@ -54,15 +76,12 @@ export class PatternReader {
 
   /** Complete only once the patterns have been loaded. One that holds for many patterns is given once. */
   get notices(): string[] {
-    const notices = [...this.#sourcesByNotice].map(([notice, sources]) => {
-      const [first] = sources;
-      return `${first}${sources.size > 1 ? ` and ${sources.size - 1} more` : ''}: ${notice}`;
-    });
+    const notices = this.#notices.list();
     const { source, share } = this.#mostClipped;
     return share > 0 ? [...notices, `${source}: ${clippedNotice(share)}`] : notices;
   }
 
-  async readAll(inputs: PatternInputs): Promise<SourcePattern[]> {
+  async readAll(inputs: PatternInputs | readonly DeferredInput[]): Promise<SourcePattern[]> {
     if (typeof inputs !== 'object' || !inputs || !(Symbol.iterator in inputs || Symbol.asyncIterator in inputs)) {
       throw invalidOption('The patterns must be an array or another iterable, even if there is only one.');
     }
@@ -95,38 +114,66 @@ export class PatternReader {
     });
   }
 
-  #notice(source: string, notice: string): void {
-    this.#sourcesByNotice.set(notice, (this.#sourcesByNotice.get(notice) ?? new Set<string>()).add(source));
-  }
-
   async #read(
-    picture: Frame | PlaneData,
+    picture: Frame | PlaneData | DeferredPicture,
     source: string,
     given: CheckedPackOptions,
     isLasting: boolean,
   ): Promise<SourcePattern[]> {
+    if (picture instanceof DeferredPicture) return this.#defer(picture, source, given);
     if (isPlaneData(picture)) {
-      this.#checkPlanes(picture);
-      const data = isLasting ? picture.data : new Uint8Array(picture.data);
-      return this.#splitChannels({ ...picture, data }, source, given, given);
+      this.#checkLayout(picture);
+      checkPlaneData(picture);
+      const planes = { ...picture, data: isLasting ? picture.data : new Uint8Array(picture.data) };
+      return this.#splitChannels(planes, async () => planes, source, given, given);
     }
     checkFrame(picture);
-    for (const notice of picture.notices ?? []) this.#notice(source, notice);
+    for (const notice of picture.notices ?? []) this.#notices.add(source, notice);
     const settings = resolveSettings(this.#device, this.#format, given);
     const convert = async (): Promise<SourcePattern[]> => {
-      const result = (await this.#engine(settings.depth, given.invert ?? false)).convert(picture);
-      const { clippedShare: share = 0 } = result;
-      if (share > this.#mostClipped.share) this.#mostClipped = { source, share };
-      for (const notice of result.notices) this.#notice(source, notice);
-      return this.#splitChannels(result, source, given, {});
+      const planes = this.#convert(await this.#engine(given), picture, source);
+      return this.#splitChannels(planes, async () => planes, source, given, {});
     };
     if (!isLasting || settings.depth > 1 || given.invert || !this.#isPlainBytes(picture)) return convert();
     const report = (seenBits: number, hasGreys: boolean): void => {
-      if (seenBits > 1 && seenBits < 128) this.#notice(source, blankNotice(false, blankCure(1, seenBits, null)));
-      else if (seenBits >= 128 && hasGreys) this.#notice(source, greysNotice(1, 8));
+      if (seenBits > 1 && seenBits < 128) this.#notices.add(source, blankNotice(false, blankCure(1, seenBits, null)));
+      else if (seenBits >= 128 && hasGreys) this.#notices.add(source, greysNotice(1, 8));
     };
     const planes = async (): Promise<PlanesLoader> => (await convert())[0].planes();
     return [{ source, settings, planes, plain: { bytes: frameBytes(picture), report } }];
+  }
+
+  /** Lists a picture's patterns from the layout that its planes will have, and reads nothing. */
+  async #defer({ stored }: DeferredPicture, source: string, given: CheckedPackOptions): Promise<SourcePattern[]> {
+    if ('layout' in stored) {
+      this.#checkLayout(stored.layout);
+      return this.#splitChannels(stored.layout, this.#keepingLatest(stored.read), source, given, given);
+    }
+    const engine = await this.#engine(given);
+    const read = async (): Promise<PlaneData> => {
+      const frame = await stored.read();
+      try {
+        return this.#convert(engine, frame, source);
+      } catch (error) {
+        throw inFile(source, error);
+      }
+    };
+    return this.#splitChannels(engine.layout, this.#keepingLatest(read), source, given, {});
+  }
+
+  #keepingLatest(read: PlanesReader): PlanesReader {
+    return async () => {
+      if (this.#latest?.read !== read) this.#latest = { read, planes: await read() };
+      return this.#latest.planes;
+    };
+  }
+
+  #convert(engine: Engine, frame: Frame, source: string): PlaneData {
+    const result = engine.convert(frame);
+    const { clippedShare: share = 0 } = result;
+    if (share > this.#mostClipped.share) this.#mostClipped = { source, share };
+    for (const notice of result.notices) this.#notices.add(source, notice);
+    return result;
   }
 
   #isPlainBytes({ format, width, height, stride = width, pixelAspect = 1 }: Frame): boolean {
@@ -134,7 +181,7 @@ export class PatternReader {
     return format === 'gray' && isSameSize && stride === width && Object.keys(this.#pictureOptions).length === 0;
   }
 
-  async #engine(depth: number, invert: boolean): Promise<Engine> {
+  async #engine({ depth = 1, invert = false }: CheckedPackOptions): Promise<Engine> {
     const options = { ...this.#pictureOptions, device: this.#device.id, depth, invert };
     const key = `${depth},${invert}`;
     const engine = this.#engines.get(key) ?? (await createEngine({ ...options, mode: 'pattern', pixelShift: 'off' }));
@@ -142,7 +189,7 @@ export class PatternReader {
     return engine;
   }
 
-  #checkPlanes(planes: PlaneData): void {
+  #checkLayout(planes: PlaneLayout): void {
     const unusable = Object.keys(this.#pictureOptions).find((name) => name !== 'flip' && name !== 'invert');
     if (unusable)
       throw invalidOption(`\`${unusable}\` is for pictures, and these are planes. Use it when making them.`);
@@ -153,36 +200,37 @@ export class PatternReader {
           'Make them again for this `device`.',
       );
     }
-    const length = planesByteLength(planes);
-    if (planes.data?.length !== length || length === 0 || planes.rowBytes * 8 < planes.width) {
-      throw new MicromirrorError(
-        'INVALID_FRAME',
-        `The data is ${planes.data?.length} bytes, but ${planes.planes.length} planes of ${formatSize(planes)} ` +
-          `in rows of ${planes.rowBytes} bytes are ${length}. Pass the engine's result as it is.`,
-      );
-    }
   }
 
   /** Each channel of each subframe is a pattern, and a colour is lit by its own LED. */
-  #splitChannels(data: PlaneData, source: string, given: CheckedPackOptions, changes: PlaneChanges): SourcePattern[] {
-    const planes = splitPlanes(data, data.data);
+  #splitChannels(
+    { planes }: PlaneLayout,
+    read: PlanesReader,
+    source: string,
+    given: CheckedPackOptions,
+    { flip, invert }: PlaneChanges,
+  ): SourcePattern[] {
     const hasSubframes = planes.some(({ subframe }) => subframe > 0);
     return planes
       .filter(({ bit }) => bit === 0)
       .map(({ subframe, channel }) => {
-        const own = planes.filter((plane) => plane.subframe === subframe && plane.channel === channel);
-        const { depth = own.length, leds } = given;
-        if (depth < own.length) this.#notice(source, `Only the top ${depth} of its ${own.length} bits are packed.`);
+        const isOwn = (plane: PlaneId): boolean => plane.subframe === subframe && plane.channel === channel;
+        const bitCount = planes.filter(isOwn).length;
+        const { depth = bitCount, leds } = given;
+        if (depth < bitCount) this.#notices.add(source, `Only the top ${depth} of its ${bitCount} bits are packed.`);
         const colored = channel === 'mono' ? leds : [CHANNEL_LEDS[channel]];
         return {
           source: `${source}${hasSubframes ? ` subframe ${subframe}` : ''}${channel === 'mono' ? '' : ` ${channel}`}`,
           settings: resolveSettings(this.#device, this.#format, { ...given, depth, leds: colored }),
-          planes: async () =>
-            loaderOfPlanes(
-              data,
-              own.map((plane) => plane.data),
-              changes,
-            ),
+          planes: async () => {
+            const whole = await read();
+            const own = splitPlanes(whole, whole.data).filter(isOwn);
+            return loaderOfPlanes(
+              whole,
+              own.map(({ data }) => data),
+              { flip, invert },
+            );
+          },
         };
       });
   }

@@ -4,6 +4,7 @@ import type { Size } from '../../common/size.js';
 import type { Direction } from '../../formats/boards/pattern-lines.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
+import { firstOfEachKey } from '../plan.js';
 import { planeRowBytes } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
@@ -17,7 +18,7 @@ function earliest(rows: number[]): number {
   return Math.min(...rows.filter((row) => row >= 0));
 }
 
-export async function readLine(size: Size, pattern: SourcePattern): Promise<Line> {
+async function readLine(size: Size, pattern: SourcePattern): Promise<Line> {
   const { source, settings } = pattern;
   const load = await pattern.planes();
   const { width, height } = size;
@@ -47,4 +48,12 @@ export async function readLine(size: Size, pattern: SourcePattern): Promise<Line
       vertical: Uint8Array.from({ length: width }, (_, x) => levelAt(x, 0)),
     };
   });
+}
+
+/** A pattern that is shown again is read once. */
+export async function readLines(size: Size, patterns: readonly SourcePattern[]): Promise<Line[]> {
+  const lines: Line[] = [];
+  for (const [i, first] of firstOfEachKey(patterns.map(({ identity }) => identity)).entries())
+    lines.push(first < i ? lines[first] : await readLine(size, patterns[i]));
+  return lines;
 }

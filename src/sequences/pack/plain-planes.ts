@@ -3,6 +3,7 @@ import { roundUp, type Size } from '../../common/size.js';
 import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { PackFormat, PackManifest } from '../manifest.js';
+import type { FileParts } from './file-store.js';
 import { planeRowBytes } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
@@ -19,17 +20,16 @@ export function rowLayout(size: Size, format: PackFormat, rowAlign?: number): Ro
   return vendors ?? { rowBytes: roundUp(planeRowBytes(size), rowAlign ?? 1), firstByte: 0 };
 }
 
-export async function encodePlainPlanes(
+async function* paddedPlanes(
   size: Size,
   rows: RowLayout,
   sources: readonly SourcePattern[],
-): Promise<Uint8Array> {
+): AsyncGenerator<Uint8Array> {
   const { width, height } = size;
   const planeBytes = rows.rowBytes * height;
-  const file = new Uint8Array(planeBytes * sources.length);
-  for (const [i, source] of sources.entries()) {
+  for (const source of sources) {
     const load = await source.planes();
-    await withFullWorkspace((workspace: BoardWorkspace) => {
+    yield await withFullWorkspace((workspace: BoardWorkspace) => {
       const plane = workspace.allocate(planeRowBytes(size) * height);
       const padded = workspace.allocateZeroed(planeBytes);
       load(workspace, [plane]);
@@ -45,8 +45,11 @@ export async function encodePlainPlanes(
         false,
         false,
       );
-      file.set(workspace.bytes.subarray(padded, padded + planeBytes), i * planeBytes);
+      return workspace.take(padded, planeBytes);
     });
   }
-  return file;
+}
+
+export function encodePlainPlanes(size: Size, rows: RowLayout, sources: readonly SourcePattern[]): FileParts {
+  return { length: rows.rowBytes * size.height * sources.length, parts: paddedPlanes(size, rows, sources) };
 }

@@ -1,4 +1,5 @@
 // Reads board files that come without a manifest. Each is recognised by its content, and options say the rest.
+import { sourceOf, type SeekableFile } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { integer, invalidOption, required, type CheckedOptions } from '../../common/option-table.js';
 import { devices, getDevice, type Device } from '../../devices/devices.js';
@@ -12,7 +13,7 @@ import type { BoardWorkspace } from '../../wasm/board-kernels.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { ArchiveReader, BlockFormat, TableReader } from '../families/family.js';
 import { ALL_FAMILIES, familyOf, imageKindOf } from '../families/index.js';
-import type { NamedFile } from '../manifest.js';
+import { wholeFile } from '../lazy-files.js';
 import { MAX_PATTERNS, PACK_OPTIONS } from '../options.js';
 import { rowLayout } from '../pack/plain-planes.js';
 import { placeInImages } from '../planning.js';
@@ -36,14 +37,31 @@ export const UNPACK_OPTIONS = {
 };
 export type CheckedUnpackOptions = CheckedOptions<typeof UNPACK_OPTIONS>;
 
+/** A file and its name. Of an image or plain planes, only the part in use is read. */
+export type OpenFile = readonly [name: string, file: SeekableFile];
+
+/** Enough for any signature, and for the header of a controller's image. */
+const HEAD_BYTES = 256;
+
 interface Image {
   readonly read: FrameReader;
   readonly header?: ImageHeader;
 }
 
-export function imageOf(name: string, bytes: Uint8Array): Image {
-  if (detectFormat(bytes)) return { read: namedReader(name, async () => (await decodeImage(bytes))[0]) };
-  return { read: namedReader(name, () => decodeBoardImage(bytes)), header: named(name, () => readImageHeader(bytes)) };
+function headOf(file: SeekableFile): Uint8Array {
+  return file.read(0, HEAD_BYTES);
+}
+
+function isImage(file: SeekableFile): boolean {
+  const head = headOf(file);
+  return Boolean(detectFormat(head) ?? imageControllerOf(head));
+}
+
+export function imageOf(name: string, file: SeekableFile): Image {
+  const head = headOf(file);
+  if (detectFormat(head)) return { read: namedReader(name, async () => (await decodeImage(wholeFile(file)))[0]) };
+  const read = namedReader(name, async () => decodeBoardImage(wholeFile(file)));
+  return { read, header: named(name, () => readImageHeader(head)) };
 }
 
 function archiveReaderOf(bytes: Uint8Array): ArchiveReader | undefined {
@@ -63,15 +81,17 @@ export function isBoardFile(bytes: Uint8Array): boolean {
   return Boolean(imageControllerOf(bytes) ?? blockFormatIn(bytes) ?? archiveReaderOf(bytes));
 }
 
-function imagesIn([name, bytes]: NamedFile, options: CheckedUnpackOptions): Image[] {
-  if (detectFormat(bytes) || imageControllerOf(bytes)) return [imageOf(name, bytes)];
-  const archive = archiveReaderOf(bytes);
-  if (archive) {
-    const images = named(name, () => archive.images(bytes));
-    return images.map((image, i) =>
-      imageOf(`${name}, image ${i} at byte ${image.byteOffset - bytes.byteOffset}`, image),
-    );
-  }
+function imagesInArchive(name: string, bytes: Uint8Array): Image[] | undefined {
+  const images = named(name, () => archiveReaderOf(bytes)?.images(bytes));
+  return images?.map((image, i) =>
+    imageOf(`${name}, image ${i} at byte ${image.byteOffset - bytes.byteOffset}`, sourceOf(image)),
+  );
+}
+
+function imagesIn([name, file]: OpenFile, options: CheckedUnpackOptions): Image[] {
+  if (isImage(file)) return [imageOf(name, file)];
+  const archived = imagesInArchive(name, wholeFile(file));
+  if (archived) return archived;
   if (options.format === 'erle') {
     // Compressed runs with no header, whose size only the device can give.
     const device = getDevice(required(options.device, 'device', 'dlp6500'));
@@ -80,11 +100,11 @@ function imagesIn([name, bytes]: NamedFile, options: CheckedUnpackOptions): Imag
       width: device.width / device.controllerCount,
       height: device.height,
       compression: 'erle',
-      dataBytes: bytes.length,
+      dataBytes: file.byteLength,
     };
     const read: FrameReader = () =>
       withFullWorkspace((workspace: BoardWorkspace) =>
-        takeImage(workspace, decodeRuns(workspace, bytes, 0, header)[0]),
+        takeImage(workspace, decodeRuns(workspace, wholeFile(file), 0, header)[0]),
       );
     return [{ read: namedReader(name, read), header }];
   }
@@ -135,23 +155,23 @@ function contentsByDepth(images: readonly FrameReader[], device: Device, options
   );
 }
 
-function contentsOfImages(files: readonly NamedFile[], options: CheckedUnpackOptions): Contents {
-  const tables = files.flatMap(([name, bytes]) => {
-    const reader = tableReaderOf(bytes);
-    return reader ? [{ name, bytes, reader }] : [];
+function contentsOfImages(files: readonly OpenFile[], options: CheckedUnpackOptions): Contents {
+  const tables = files.flatMap(([name, file]) => {
+    const reader = isImage(file) ? undefined : tableReaderOf(wholeFile(file));
+    return reader ? [{ name, file, reader }] : [];
   });
   const [table, second] = tables.filter(({ reader }) => !tables.some((other) => other.reader.replaces === reader));
   if (second) throw invalidOption(`${table.name} and ${second.name} are both tables of a sequence. Give one.`);
-  const imageFiles = files.filter(([, bytes]) => !tables.some((each) => each.bytes === bytes));
+  const imageFiles = files.filter(([, file]) => !tables.some((each) => each.file === file));
   const images = imageFiles.flatMap((file) => imagesIn(file, options));
   if (images.length === 0) throw invalidOption(`${files[0][0]} holds no images. Give the images or the firmware too.`);
   const device = deviceOfImages(images, options.device ?? table?.reader.impliedDevice);
   const whole = wholeImages(images, device);
   if (!table) return contentsByDepth(whole, device, options);
-  return named(table.name, () => table.reader.read(table.bytes, whole, device));
+  return named(table.name, () => table.reader.read(wholeFile(table.file), whole, device));
 }
 
-export function contentsOfFiles(files: readonly NamedFile[], options: CheckedUnpackOptions): Contents {
+export function contentsOfFiles(files: readonly OpenFile[], options: CheckedUnpackOptions): Contents {
   const { format } = options;
   if (format && options.device) checkFormat(getDevice(options.device), format);
   if (format === 'alp' || format === 'polygon') {
@@ -159,17 +179,18 @@ export function contentsOfFiles(files: readonly NamedFile[], options: CheckedUnp
       required(options.device ?? (format === 'polygon' ? '912x1140' : null), 'device', '1024x768'),
     );
     const rows = rowLayout(device, format, options.rowAlign);
-    const patterns = files.flatMap(([name, bytes]) => named(name, () => patternsOfPlanes(device, rows, bytes)));
+    const patterns = files.flatMap(([name, file]) => named(name, () => patternsOfPlanes(device, rows, file)));
     return inOrder(
       patterns,
       patterns.map(() => ({ depth: 1 })),
       { device: device.id },
     );
   }
-  const [name, bytes] = files.find((file) => blockFormatIn(file[1])) ?? files[0];
-  const block = blockFormatIn(bytes);
+  const [name, file] = files.find(([, each]) => blockFormatIn(headOf(each))) ?? files[0];
+  const block = blockFormatIn(headOf(file));
   if (!block) return contentsOfImages(files, options);
   if (files.length > 1) throw invalidOption(`${name} is a pattern block, a whole sequence. Unpack it by itself.`);
+  const bytes = wholeFile(file);
   const device = options.device ?? named(name, () => block.impliedDevice(bytes));
   return block.read([name, bytes], getDevice(device), options);
 }

@@ -1,4 +1,5 @@
 // From what a file holds to a grey picture of one pattern.
+import type { SeekableFile } from '../../common/bytes.js';
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import type { Size } from '../../common/size.js';
 import { truncatedAt } from '../../formats/boards/bytes.js';
@@ -82,20 +83,20 @@ export function patternOfLine(
 export function patternsOfPlanes(
   { width, height }: Size,
   { rowBytes, firstByte }: RowLayout,
-  bytes: Uint8Array,
+  file: SeekableFile,
 ): StoredPattern[] {
   if ((rowBytes - firstByte) * 8 < width) {
     throw new MicromirrorError('CORRUPT_FILE', `Rows of ${rowBytes} bytes cannot hold ${width} mirrors. Pack again.`);
   }
   const planeBytes = rowBytes * height;
-  const count = Math.floor(bytes.length / planeBytes);
-  if (count === 0 || count * planeBytes < bytes.length) {
-    throw truncatedAt(count * planeBytes, `plane ${count}, of ${height} rows of ${rowBytes} bytes,`, bytes.length);
+  const count = Math.floor(file.byteLength / planeBytes);
+  if (count === 0 || count * planeBytes < file.byteLength) {
+    throw truncatedAt(count * planeBytes, `plane ${count}, of ${height} rows of ${rowBytes} bytes,`, file.byteLength);
   }
   return Array.from({ length: count }, (_, i) => {
     const read = async (): Promise<Frame> => {
       const data = new Uint8Array(planeBytes);
-      data.set(bytes.subarray(i * planeBytes + firstByte, (i + 1) * planeBytes));
+      data.set(file.read(i * planeBytes + firstByte, planeBytes - firstByte));
       const planes = [{ subframe: 0, channel: 'mono', bit: 0 } as const];
       return (await unslice({ data, width, height, rowBytes, bitOrder: 'msb', planes }))[0];
     };

@@ -1,17 +1,18 @@
-import { asBytes } from '../../common/bytes.js';
+import { asBytes, sourceOf } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { blockFormatOf } from '../families/index.js';
+import { openPackedFile, wholeFile } from '../lazy-files.js';
 import { parsePackManifest } from '../manifest-reader.js';
-import { packedFile, type PackedSequence, type PackManifest } from '../manifest.js';
+import { type PackedSequence, type PackManifest } from '../manifest.js';
 import { isImageFormat } from '../options.js';
 import { rowLayout } from '../pack/plain-planes.js';
 import { firstOfEachKey, firstUses, placeKey } from '../plan.js';
 import type { Sequence, SequenceStep } from '../sequence.js';
 import { inOrder, type Contents } from './contents.js';
-import { contentsOfFiles, imageOf, UNPACK_OPTIONS } from './files.js';
+import { contentsOfFiles, imageOf, UNPACK_OPTIONS, type OpenFile } from './files.js';
 import {
   extractPattern,
   joinHalves,
@@ -36,16 +37,16 @@ function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
   const device = getDevice(id);
   if (isImageFormat(packFormat)) {
     const reads = images.map((image): FrameReader => {
-      const [left, right] = image.files.map((name) => imageOf(name, packedFile(packed, name)).read);
+      const [left, right] = image.files.map((name) => imageOf(name, openPackedFile(packed, name)).read);
       return right ? joinHalves(left, right) : left;
     });
     return patterns.map(({ image, bits }) => ({ read: reads[image], bits }));
   }
-  const [name, bytes] = [files[0], packedFile(packed, files[0])];
+  const [name, file] = [files[0], openPackedFile(packed, files[0])];
   const block = blockFormatOf(device, packFormat);
   const stored = block
-    ? block.read([name, bytes], device, block.layoutOf(packed.manifest)).patterns
-    : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), bytes));
+    ? block.read([name, wholeFile(file)], device, block.layoutOf(packed.manifest)).patterns
+    : named(name, () => patternsOfPlanes(device, rows ?? rowLayout(device, packFormat), file));
   const isFirst = firstUses(patterns);
   const places = patterns.filter((_, i) => isFirst[i]).map(placeKey);
   if (stored.length === places.length) {
@@ -54,7 +55,7 @@ function storedPatterns(packed: PackedSequence): readonly StoredPattern[] {
   }
   throw new MicromirrorError(
     'MANIFEST_MISMATCH',
-    `${name} holds ${stored.length} patterns in its ${bytes.length} bytes, and the manifest lists ${places.length}. Pack again.`,
+    `${name} holds ${stored.length} patterns in its ${file.byteLength} bytes, and the manifest lists ${places.length}. Pack again.`,
   );
 }
 
@@ -81,34 +82,12 @@ function originalsOf(patterns: readonly StoredPattern[]): number[] {
   return firstOfEachKey(patterns.map(({ read, bits }) => `${images.get(read)},${bits.join()}`));
 }
 
-function readContents(
-  source: Parameters<typeof unpackPatterns>[0],
-  given: UnpackOptions,
-): [Contents, PackManifest['flip']] {
-  const options = checkOptions(UNPACK_OPTIONS, given);
-  if (typeof source === 'object' && source && 'manifest' in source) {
-    return [contentsOfPacked(source, options.device), source.manifest.flip];
-  }
-  const files = typeof source?.[Symbol.iterator] === 'function' ? [...source] : [];
-  if (files.length === 0 || !files.every(Array.isArray)) {
-    throw invalidOption('Give a packed sequence, or at least one file as [name, bytes].');
-  }
-  return [
-    contentsOfFiles(
-      files.map(([name, bytes]) => [name, asBytes(bytes)]),
-      options,
-    ),
-    options.flip ?? 'none',
-  ];
-}
-
-/** Reads patterns back from a packed sequence, or from board files given as `[name, bytes]`. */
-export function unpackPatterns(
-  source: PackedSequence | Iterable<readonly [name: string, bytes: Uint8Array]>,
-  options: UnpackOptions = {},
+function unpackContents(
+  { patterns, steps, defaults }: Contents,
+  flip: PackManifest['flip'],
+  count?: number,
 ): UnpackedSequence {
-  const [{ patterns, steps, defaults }, flip] = readContents(source, options);
-  const length = options.count ?? patterns.length;
+  const length = count ?? patterns.length;
   if (length > patterns.length)
     throw invalidOption(`\`count\` is ${length}, but there are ${patterns.length} patterns.`);
   const taken = steps.filter(([index]) => index < length);
@@ -127,4 +106,29 @@ export function unpackPatterns(
       }
     },
   };
+}
+
+/** `unpackPatterns`, for board files that need not be in memory. */
+export function unpackOpenFiles(files: readonly OpenFile[], given: UnpackOptions): UnpackedSequence {
+  const options = checkOptions(UNPACK_OPTIONS, given);
+  return unpackContents(contentsOfFiles(files, options), options.flip ?? 'none', options.count);
+}
+
+/** Reads patterns back from a packed sequence, or from board files given as `[name, bytes]`. */
+export function unpackPatterns(
+  source: PackedSequence | Iterable<readonly [name: string, bytes: Uint8Array]>,
+  options: UnpackOptions = {},
+): UnpackedSequence {
+  const { device, count } = checkOptions(UNPACK_OPTIONS, options);
+  if (typeof source === 'object' && source && 'manifest' in source) {
+    return unpackContents(contentsOfPacked(source, device), source.manifest.flip, count);
+  }
+  const files = typeof source?.[Symbol.iterator] === 'function' ? [...source] : [];
+  if (files.length === 0 || !files.every(Array.isArray)) {
+    throw invalidOption('Give a packed sequence, or at least one file as [name, bytes].');
+  }
+  return unpackOpenFiles(
+    files.map(([name, bytes]) => [name, sourceOf(asBytes(bytes))]),
+    options,
+  );
 }

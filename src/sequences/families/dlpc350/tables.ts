@@ -91,12 +91,9 @@ function writeTable(
 }
 
 export const DLPC350_TABLES: FamilyTables = {
-  write({ plan, images, options }) {
-    const [dlpc350, files] = writeTable(
-      plan,
-      images.map(([[, bytes]]) => bytes),
-      options.firmware,
-    );
+  write({ plan, images, options }, readFile) {
+    const inBlock = plan.format === 'splash' ? images.map(({ files }) => readFile(files[0])) : [];
+    const [dlpc350, files] = writeTable(plan, inBlock, options.firmware);
     return [{ dlpc350 }, files];
   },
   notices: ({ plan }) =>
