@@ -1,15 +1,15 @@
 import { checkOptions, invalidOption, required, text, type OptionsOf } from '../../common/option-table.js';
 import { formatOption, type Manifest } from '../../formats/planes/manifest.js';
-import { createHologramEngine } from '../../patterns/holograms/engine.js';
+import { createHologramEngine, type HologramEngine } from '../../patterns/holograms/engine.js';
 import { isModeName } from '../../patterns/holograms/modes.js';
 import { HOLOGRAM_OPTIONS, type HologramDescription, type HologramOptions } from '../../patterns/holograms/options.js';
 import type { ConvertResult } from '../../pipeline/planes.js';
 import { withFolderLock } from '../files/folder-lock.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
-import { createPlanesWriter } from '../files/planes-writer.js';
+import { createPlanesWriter, type PlanesWriterOptions } from '../files/planes-writer.js';
 import { naming } from '../files/read.js';
 import { takeProgress, type ProgressHook } from '../progress.js';
-import { findFields, findPolarFields } from './field-files.js';
+import { findFields, findPolarFields, type FieldSource } from './field-files.js';
 
 export const POLAR_OPTIONS = {
   amplitude: text('FILE', "a grey picture or an array of the field's amplitude (default: the same everywhere)"),
@@ -33,7 +33,11 @@ export interface HologramFolder {
   readonly notices: readonly string[];
 }
 
-function checkInputs(inputs: readonly string[], isPolar: boolean, shapesModes: boolean): void {
+export function checkFieldInputs(
+  inputs: readonly string[],
+  isPolar: boolean,
+  { waist, center }: Pick<HologramOptions, 'waist' | 'center'>,
+): void {
   if (!Array.isArray(inputs) || !inputs.every((input) => typeof input === 'string' && input)) {
     throw invalidOption('The inputs must be a list of NPY files or of modes such as "lg:0,1".');
   }
@@ -44,9 +48,37 @@ function checkInputs(inputs: readonly string[], isPolar: boolean, shapesModes: b
         : 'Name a field: an NPY file, a mode such as lg:0,1 or hg:2,1, or `amplitude` and `phase` pictures.',
     );
   }
-  if (shapesModes && !inputs.some(isModeName)) {
+  if ((waist ?? center) !== undefined && !inputs.some(isModeName)) {
     throw invalidOption('`waist` and `center` are for named modes, such as lg:0,1. Leave them out.');
   }
+}
+
+export async function convertFields(
+  engine: HologramEngine,
+  sources: readonly FieldSource[],
+  report?: (done: number, total: number) => void,
+): Promise<ConvertResult[]> {
+  const results: ConvertResult[] = [];
+  for (const [index, source] of sources.entries()) {
+    const field = await source.read();
+    const convert = (): ConvertResult => engine.convert(field, { index });
+    results.push(typeof field === 'string' ? convert() : await naming(source.name, convert));
+    report?.(index + 1, sources.length);
+  }
+  return results;
+}
+
+/** Call it within `withFolderLock`. */
+export async function writeHolograms(
+  { options, hologram }: HologramEngine,
+  sources: readonly FieldSource[],
+  results: readonly ConvertResult[],
+  folder: PlanesWriterOptions,
+): Promise<HologramFolder['manifest']> {
+  const inputs = [...new Set(sources.flatMap((source) => source.paths))];
+  const writer = await createPlanesWriter(options, { ...folder, inputs, extra: { hologram } });
+  for (const result of results) await writer.add(result, { source: sources[result.index].name });
+  return { ...(await writer.finish()), hologram };
 }
 
 /** Writes a hologram for each field in NPY files, and for each named mode, as a planes folder that pack reads. */
@@ -57,24 +89,16 @@ export async function hologramFolder(
   const [report, given] = takeProgress(options);
   const { out: givenOut, force, format, amplitude, phase, ...settings } = checkOptions(HOLOGRAM_FOLDER_OPTIONS, given);
   const isPolar = (amplitude ?? phase) !== undefined;
-  checkInputs(inputs, isPolar, (settings.waist ?? settings.center) !== undefined);
+  checkFieldInputs(inputs, isPolar, settings);
   const out = required(givenOut, 'out', 'a new folder named holograms');
   const engine = await createHologramEngine(settings as HologramOptions);
-  const { layout, hologram } = engine;
+  const { layout } = engine;
   const sources = await (isPolar ? findPolarFields(amplitude, phase, layout) : findFields(inputs, layout));
 
   return withFolderLock(out, async () => {
     // A hologram is far smaller than its field. All are made before any is written, so a bad field leaves no folder.
-    const results: ConvertResult[] = [];
-    for (const [index, source] of sources.entries()) {
-      const field = await source.read();
-      const convert = (): ConvertResult => engine.convert(field, { index });
-      results.push(typeof field === 'string' ? convert() : await naming(source.name, convert));
-      report(index + 1, sources.length);
-    }
-    const paths = [...new Set(sources.flatMap((source) => source.paths))];
-    const writer = await createPlanesWriter(engine.options, { out, force, format, inputs: paths, extra: { hologram } });
-    for (const result of results) await writer.add(result, { source: sources[result.index].name });
-    return { manifest: { ...(await writer.finish()), hologram }, notices: results.flatMap(({ notices }) => notices) };
+    const results = await convertFields(engine, sources, report);
+    const manifest = await writeHolograms(engine, sources, results, { out, force, format });
+    return { manifest, notices: results.flatMap(({ notices }) => notices) };
   });
 }

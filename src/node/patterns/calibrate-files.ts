@@ -50,7 +50,7 @@ async function readReport(path: string): Promise<DecodeReport> {
   throw refuse(`is of version ${describeValue(json.version)}, and this release reads version 1. Update micromirror.`);
 }
 
-async function readDecoded(given: string): Promise<{ decoded: DecodedMap; paths: string[] }> {
+export async function readDecoded(given: string): Promise<{ decoded: DecodedMap; paths: string[] }> {
   await refuseInterrupted(given);
   const reportPath = given.endsWith('report.json') ? given : join(given, 'report.json');
   const { width, height, patternSet, files } = await readReport(reportPath);
@@ -74,18 +74,26 @@ async function readDecoded(given: string): Promise<{ decoded: DecodedMap; paths:
   };
 }
 
+/** Checks that both files may be written, and only then fits. */
+export async function writeCalibration(
+  path: string,
+  guard: { force?: boolean; inputs: string[] },
+  fit: () => Promise<CalibrateResult>,
+): Promise<CalibrateFilesResult> {
+  if (path === '-') throw invalidOption("`out` must be a file's name, such as cal.json.");
+  const picturePath = `${path.replace(/\.json$/i, '')}-residual.png`;
+  for (const each of [path, picturePath]) await checkOutputFile(each, guard);
+  const result = await fit();
+  await writeOutputFile(picturePath, await encodePng(result.picture), guard);
+  await writeOutputFile(path, `${JSON.stringify(result.calibration, null, 2)}\n`, guard);
+  return { ...result, picturePath };
+}
+
 /** Fits a calibration to the folder that `decodeFiles` wrote, and writes it as JSON beside a picture of its residual. */
 export async function calibrateFiles(folder: string, options: CalibrateFilesOptions): Promise<CalibrateFilesResult> {
   const { out, force, ...given } = checkOptions(CALIBRATE_FILES_OPTIONS, options);
   checkPath(folder);
   const path = required(out, 'out', 'cal.json');
-  if (path === '-') throw invalidOption("`out` must be a file's name, such as cal.json.");
-  const picturePath = `${path.replace(/\.json$/i, '')}-residual.png`;
   const { decoded, paths } = await readDecoded(folder);
-  const guard = { force, inputs: paths };
-  for (const each of [path, picturePath]) await checkOutputFile(each, guard);
-  const result = await naming(folder, () => calibrate(decoded, given));
-  await writeOutputFile(picturePath, await encodePng(result.picture), guard);
-  await writeOutputFile(path, `${JSON.stringify(result.calibration, null, 2)}\n`, guard);
-  return { ...result, picturePath };
+  return writeCalibration(path, { force, inputs: paths }, () => naming(folder, () => calibrate(decoded, given)));
 }

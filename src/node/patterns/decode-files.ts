@@ -74,7 +74,7 @@ interface Page {
 }
 
 /** From the headers alone, so that a missing capture is reported before any is decoded. */
-async function listPages(paths: readonly string[], expectedCount?: number): Promise<Page[]> {
+export async function listPages(paths: readonly string[], expectedCount?: number): Promise<Page[]> {
   const use: ImageUse = { mode: 'pattern', pageCount: paths.length === 1 ? expectedCount : undefined };
   const pages: Page[] = [];
   for (const path of paths) {
@@ -86,7 +86,7 @@ async function listPages(paths: readonly string[], expectedCount?: number): Prom
   return pages;
 }
 
-async function* readPages(
+export async function* readPages(
   pages: readonly Page[],
   onRead?: (done: number, total: number) => void,
 ): AsyncGenerator<Capture> {
@@ -97,7 +97,7 @@ async function* readPages(
 }
 
 /** A set is known by its manifest, or without one by its images. */
-async function readSet(folder: string, device: string | undefined): Promise<{ set: ShownSet; paths: string[] }> {
+export async function readSet(folder: string, device: string | undefined): Promise<{ set: ShownSet; paths: string[] }> {
   await refuseInterrupted(folder);
   const hasManifest = folder.endsWith('.json') || (await fileSize(join(folder, MANIFEST_FILE))) !== undefined;
   if (hasManifest) {
@@ -117,6 +117,43 @@ async function encodeResults(decoded: Correspondence): Promise<Map<string, Uint8
   }
   files.set('valid.npy', encodeNpy({ dtype: 'bool', shape, data: decoded.valid }));
   return files.set('coordinates.png', await encodePng(await correspondencePicture(decoded)));
+}
+
+interface DecodedFolder {
+  readonly out: string;
+  readonly force?: boolean;
+  readonly set: ShownSet;
+  readonly settings: DecodeSettings;
+  /** The files of the captures, and those of the set. */
+  readonly captures: readonly string[];
+  readonly paths: readonly string[];
+}
+
+/** Call it within `withFolderLock`. */
+export async function writeDecoded(
+  decoded: Correspondence,
+  { out, force, set, settings, captures, paths }: DecodedFolder,
+): Promise<DecodeReport> {
+  const files = await encodeResults(decoded);
+  const folder = await openOutputFolder(out, {
+    force,
+    inputs: [...captures, ...paths],
+    willWrite: [...files.keys()],
+  });
+  for (const [name, bytes] of files) await folder.stage(name, bytes);
+  const { width, height, validCount, projector, notices } = decoded;
+  const report: DecodeReport = {
+    format: 'micromirror-correspondence',
+    version: 1,
+    ...{ width, height, validCount, projector },
+    patternSet: set.description,
+    options: settings,
+    captures,
+    files: [...files.keys()],
+    notices,
+  };
+  await folder.finish('report.json', report);
+  return report;
 }
 
 /** Decodes captures (files, folders, globs or stacks) into a folder of NPY arrays, a picture and a report. */
@@ -149,26 +186,6 @@ export async function decodeFiles(
       ),
       settings,
     );
-
-    const files = await encodeResults(decoded);
-    const folder = await openOutputFolder(target, {
-      force,
-      inputs: [...captures, ...paths],
-      willWrite: [...files.keys()],
-    });
-    for (const [name, bytes] of files) await folder.stage(name, bytes);
-    const { width, height, validCount, projector, notices } = decoded;
-    const report: DecodeReport = {
-      format: 'micromirror-correspondence',
-      version: 1,
-      ...{ width, height, validCount, projector },
-      patternSet: set.description,
-      options: settings,
-      captures,
-      files: [...files.keys()],
-      notices,
-    };
-    await folder.finish('report.json', report);
-    return report;
+    return writeDecoded(decoded, { out: target, force, set, settings, captures, paths });
   });
 }
