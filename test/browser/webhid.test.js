@@ -37,7 +37,11 @@ function mockHid() {
       else setTimeout(() => this.dispatchEvent(event));
     }
   }
-  const mock = { Board, allowed: [], picked: [], asked: [] };
+  const mock = Object.assign(new EventTarget(), { Board, allowed: [], picked: [], asked: [] });
+  mock.unplug = (device) => {
+    mock.allowed = mock.allowed.filter((each) => each !== device);
+    mock.dispatchEvent(Object.assign(new Event('disconnect'), { device }));
+  };
   mock.getDevices = async () => mock.allowed;
   mock.requestDevice = async ({ filters }) => (mock.asked.push(...filters), mock.picked);
   Object.defineProperty(navigator, 'hid', { value: (globalThis.hid = mock), configurable: true });
@@ -92,6 +96,51 @@ describeLibrary('WebHID', (open) => {
     }, DLPC350);
     const stop = [0, 0x40, 0, 3, 0, 0x24, 0x1a, ...Array(58).fill(0)].join();
     expect(outcome).toEqual([[], expect.stringMatching(/^BOARD_ERROR .*not come back/), [stop], 1]);
+  });
+
+  test('a DLPC350 that the browser forgets is asked for again, after a click', async () => {
+    const page = await open({ before: mockHid });
+    const outcome = await page.evaluate(async (productId) => {
+      const [before, after, other] = [0, 1, 2].map(() => new hid.Board(productId));
+      const asksAtClicks = [];
+      hid.allowed = [before, other];
+      const onPermissionLost = async () => asksAtClicks.push(hid.asked.length);
+      const transport = await library.openUsbTransport({ device: 'dlp4500', board: before, onPermissionLost });
+      hid.unplug(before);
+      hid.picked = [other];
+      const wrong = await failure(transport.reconnect());
+      hid.picked = [after];
+      await transport.reconnect();
+      return [wrong, asksAtClicks, other.opened, after.opened];
+    }, DLPC350);
+    expect(outcome).toEqual([expect.stringMatching(/^CANCELLED .*not the board/), [0, 1], false, true]);
+  });
+
+  test('a stalled write, an unplugged board, a second transport, a policy and a worker each fail clearly', async () => {
+    const page = await open({ before: mockHid });
+    const failures = await page.evaluate(async (productId) => {
+      const opening = (options) => library.openUsbTransport({ device: 'dlp6500', ...options });
+      const board = Object.assign(new hid.Board(productId), { sendReport: () => new Promise(() => {}) });
+      const all = [await failure((await opening({ board, timeoutMs: 20 })).write(new Uint8Array(64)))];
+      const transport = await opening({ board, timeoutMs: 600_000 });
+      all.push(await failure(opening({ board })));
+      const waiting = [failure(transport.read(64)), failure(transport.write(new Uint8Array(64)))];
+      hid.unplug(board);
+      all.push(...(await Promise.all(waiting)));
+      hid.requestDevice = undefined;
+      all.push(await failure(opening()));
+      hid.getDevices = () => Promise.reject(new DOMException('Disallowed.', 'SecurityError'));
+      return [...all, await failure(opening())];
+    }, DLPC900);
+    const expected = [
+      /^TIMEOUT/,
+      /another transport/,
+      /disconnected/,
+      /disconnected/,
+      /A worker/,
+      /Permissions-Policy/,
+    ];
+    expect(failures).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
   });
 
   test('each thing that can go wrong says what to do', async () => {

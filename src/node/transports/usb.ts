@@ -38,7 +38,7 @@ const LIST_AGE_MS = 1000;
 export type UsbOptions = OptionsOf<typeof OPTIONS> & { device: string };
 
 function loadNodeHid(): Promise<NodeHid> {
-  return loadOptionalPeer<NodeHid>('node-hid', 'USB');
+  return loadOptionalPeer<NodeHid>('node-hid', "A DLPC350's or DLPC900's USB port");
 }
 
 /** The attached boards of one kind. */
