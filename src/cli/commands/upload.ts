@@ -36,6 +36,7 @@ export default defineCommand({
     'Sends a folder that pack wrote to a board or to the model, verifies it and starts it. It asks before it erases\n' +
     "a board's flash. The drivers follow TI's public code, but have not been tried on a board.\n\n" +
     '  usb    dlp4500 and the DMDs of the DLPC900; needs the package node-hid\n' +
+    '         dlp2010, dlp3010, dlp4710, through the USB bridge of an evaluation module; needs the package usb\n' +
     '  i2c    dlp2010, dlp3010, dlp4710; needs Linux, the package i2c-bus and --i2c-bus\n' +
     '  model  any of these\n\n' +
     'A dry run prints a line for each transfer: W and its bytes, R and a count, or wait and microseconds.',
