@@ -14,6 +14,7 @@ const COMMANDS = {
   check: "check a sequence, video timing or thermal load against a device's limits",
   simulate: 'run the modelled chipset from power-up to park',
   upload: 'send a packed sequence to a board or to the model',
+  probe: 'list the attached boards, with what each reports of itself',
   serve: "answer another program's requests, such as the Python package's",
   merge: 'join the output of sharded runs',
   bench: 'time this machine, beside the rate that a device needs',

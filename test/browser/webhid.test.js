@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { createRecorder, uploadSequence } from '../../dist/drivers.js';
 import { generatePatterns, packPatterns } from '../../dist/patterns.js';
+import { scriptedBoard } from '../drivers/support.js';
 import { describeLibrary } from './support.js';
 
 const [DLPC350, DLPC900] = [0x6401, 0xc900];
@@ -48,13 +49,14 @@ function mockHid() {
 }
 
 describeLibrary('WebHID', (open) => {
-  test("a DLPC900 is sent the reports of Node's dry run", async () => {
+  test("a DLPC900 is sent the reports that Node sends to a board with the same replies", async () => {
     const device = 'dlp6500';
     const [shape, timing] = [
       { device, steps: 3 },
       { device, exposureUs: 500 },
     ];
-    const recorder = createRecorder();
+    const zeros = scriptedBoard(() => [0xc0, 0, 1, 0, ...Array(60).fill(0)]);
+    const recorder = createRecorder(zeros);
     await uploadSequence(await packPatterns(await generatePatterns('stripes', shape), timing), recorder);
     const writes = recorder.transfers.filter(({ kind }) => kind === 'write');
 
