@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createDlpc347xDriver, uploadSequence } from '../../src/drivers/index.js';
-import { MicromirrorError } from '../../src/index.js';
+import { getDevice, MicromirrorError } from '../../src/index.js';
 import { decodeCaptures, generatePatterns, packPatterns } from '../../src/patterns/index.js';
 import { DLPC2607_REGISTERS } from '../../src/protocols/dlpc2607.js';
-import { DLPC3479_COMMANDS } from '../../src/protocols/dlpc347x.js';
+import { DLPC3479_COMMANDS, DLPC347X_COMMANDS } from '../../src/protocols/dlpc347x.js';
 import { DLPC350_COMMANDS } from '../../src/protocols/dlpc350.js';
 import { DLPC8445_COMMANDS } from '../../src/protocols/dlpc8445.js';
+import { DLPC900_COMMANDS } from '../../src/protocols/dlpc900.js';
 import { codesOf, flatFrame, grayFrame, poweredOn, SOURCES } from './support.js';
 
 it("gives each of the DLP4710's mirrors its own coordinate back, from Gray codes in flash", async () => {
@@ -75,6 +76,8 @@ describe('random command bytes', () => {
       (opcode, data, isRead) => [isRead ? 0xc0 : 0x40, 1, data.length + 2, 0, opcode & 0xff, opcode >> 8, ...data],
     ],
   };
+  BUSES.dlp2010 = [DLPC347X_COMMANDS, BUSES.dlp4710[1]];
+  BUSES.dlp5500 = [DLPC900_COMMANDS, BUSES.dlp4500[1]];
   const byte = fc.oneof(fc.nat(3), fc.nat(3), fc.nat(255));
 
   /** Known opcodes at their right lengths get past the parser far more often than plain noise does. */
@@ -90,19 +93,22 @@ describe('random command bytes', () => {
     );
   }
 
-  it.each(SOURCES)('never crash the $device', async ({ device, width, height }) => {
-    const projector = await poweredOn(device);
-    const frame = flatFrame(width, height, [1, 99, 200]);
-    const unlessUnanswered = (error) => {
-      if (!(error instanceof MicromirrorError && ['BOARD_ERROR', 'TIMEOUT'].includes(error.code))) throw error;
-    };
-    for (const [i, bytes] of fc.sample(commands(BUSES[device]), { numRuns: 600 }).entries()) {
-      await projector.write(Uint8Array.from(bytes)).catch(unlessUnanswered);
-      await projector.read(i % 9).catch(unlessUnanswered);
-      if (i % 40 === 0) await projector.sendFrame(frame);
-      if (projector.state === 'booting') await projector.wait(1e6);
-    }
-    await projector.powerOff();
-    expect([projector.dmd.isParked, projector.violations.length > 10]).toEqual([true, true]);
-  });
+  it.each([...SOURCES, getDevice('dlp2010'), getDevice('dlp5500')].map((each) => ({ device: each.id, ...each })))(
+    'never crash the $device',
+    async ({ device, width, height }) => {
+      const projector = await poweredOn(device);
+      const frame = flatFrame(width, height, [1, 99, 200]);
+      const unlessUnanswered = (error) => {
+        if (!(error instanceof MicromirrorError && ['BOARD_ERROR', 'TIMEOUT'].includes(error.code))) throw error;
+      };
+      for (const [i, bytes] of fc.sample(commands(BUSES[device]), { numRuns: 600 }).entries()) {
+        await projector.write(Uint8Array.from(bytes)).catch(unlessUnanswered);
+        await projector.read(i % 9).catch(unlessUnanswered);
+        if (i % 40 === 0) await projector.sendFrame(frame);
+        if (projector.state === 'booting') await projector.wait(1e6);
+      }
+      await projector.powerOff();
+      expect([projector.dmd.isParked, projector.violations.length > 10]).toEqual([true, true]);
+    },
+  );
 });

@@ -137,6 +137,7 @@ describe('check and simulate', () => {
     ['dlp4500', 1, { exposureUs: 2000, postDarkUs: 229 }, 'dark-time', 'DARK_TIME'],
     ['dlp4500', 1, { fps: 60, exposureUs: 16_600, postDarkUs: 300 }, 'frame-time', 'PATTERNS_EXCEED_FRAME'],
     ['dlp4710', 1, { fps: 30, exposureUs: 2000 }, 'source-rate', 'SOURCE_RATE'],
+    ['dlp5500', 51, { depth: 8, exposureUs: 5000 }, 'memory', 'PATTERN_MEMORY'],
     ['dlp4500', 49, { exposureUs: 300, imageLoadUs: 1000 }, 'burst-patterns', 'BURST_TOO_LONG'],
     ['dlp4500', 3, { exposureUs: 2000, patternsPerFrame: 1 }, 'flash-load', 'IMAGE_NOT_LOADED'],
     ['dlp4500', 3, { exposureUs: 2000, patternsPerFrame: 1, trigger: 'rising' }, undefined, undefined],

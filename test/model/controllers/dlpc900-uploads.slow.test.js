@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { encodeBoardImage } from '../../../src/formats/boards/board-image.ts';
 import { decodeImage } from '../../../src/formats/images/decode-image.ts';
-import { flatFrame, poweredOn } from '../support.js';
+import { flatFrame, grayFrame, poweredOn } from '../support.js';
 import { board, definition, pattern, watchMirror } from './dlpc900-support.js';
 import { problemsOf, pulse } from './support.js';
 
@@ -45,6 +45,18 @@ test('active blocks allow a shorter exposure, and leave the other rows off', asy
   const seen = [143, 144, 215, 216].map((row) => watchMirror(projector, { column: 0, row }));
   await driver.startPatterns();
   expect([seen.flat(), problemsOf(projector)]).toEqual([['off', 'on', 'on', 'off'], []]);
+});
+
+test('the driver reaches video-pattern mode with a held frame as its source, and a flip acts on it', async () => {
+  const { projector, driver } = await board();
+  const leftHalf = grayFrame(1024, 768, (x) => (x < 512 ? 255 : 0));
+  projector.holdFrame(leftHalf, { fps: 10 });
+  await driver.loadSequence({ patterns: [pattern(0, { waitForTrigger: true })] });
+  await driver.write('shortAxisFlip', { enabled: true });
+  const seen = [0, 1023].map((column) => watchMirror(projector, { column, row: 0 }));
+  await driver.startPatterns();
+  await projector.wait(200_000);
+  expect([seen.flat(), projector.violations]).toEqual([['off', 'off', 'on', 'on'], []]);
 });
 
 test('the DLP500YX shows a 10-bit pattern', async () => {
