@@ -3,7 +3,7 @@ import { checkOptions, invalidOption, required, type OptionsOf, type OptionSpec 
 import { deviceOption, getDevice } from '../devices/devices.js';
 import { DEFAULT_TIMEOUT_MS, TIMEOUT_OPTIONS } from '../drivers/deadline.js';
 import { boardError, sleep, unlessRefusal, type Transport } from '../drivers/transport.js';
-import { hasIds, hidIdsOf, type UsbIds } from '../drivers/usb-link.js';
+import { atMostEverySecond, hasIds, hidIdsOf, type UsbIds } from '../drivers/usb-link.js';
 import { HidConnection, type HidBoard } from './hid-connection.js';
 import { allowedDevices, askForDevices, noneChosen } from './permission.js';
 
@@ -59,9 +59,15 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
   const allowed = await allowedBoards(ids);
   const first = board ?? (allowed.length === 1 ? allowed[0] : await askForBoard(ids));
   // A restarted board is a new HIDDevice. Remember the other boards, so that the new one can be picked out.
-  const others = new Set(allowed.filter((each) => each !== first));
+  let others = allowed.filter((each) => each !== first);
   let connection = await HidConnection.open(first, timeoutMs);
   let misses = 0;
+
+  /** Any write may restart a DLPC350, and a board that was allowed since the last list would pass for it. */
+  const noteOtherBoards = atMostEverySecond(async () => {
+    const present = await allowedBoards(ids);
+    if (present.includes(connection.board)) others = present.filter((each) => each !== connection.board);
+  });
 
   /** Chromium forgets a device without a serial number when it leaves the bus, and only a click may ask for it. */
   async function askAgain(): Promise<HidBoard> {
@@ -70,19 +76,25 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
     await onPermissionLost?.();
     const chosen = await askForBoard(ids).catch(unlessRefusal);
     if (!chosen) throw boardError(NOT_BACK);
-    if (!others.has(chosen)) return chosen;
+    if (!others.includes(chosen)) return chosen;
     throw new MicromirrorError('CANCELLED', 'That is not the board that restarted. Start again, and choose that one.');
   }
 
   return {
-    write: (report) => connection.write(report),
+    async write(report) {
+      if (device.controller === 'dlpc350') await noteOtherBoards();
+      await connection.write(report);
+    },
     read: () => connection.read(),
     wait: sleep,
     close: () => connection.close(),
     async reconnect() {
       await connection.close();
-      const returned = (await allowedBoards(ids)).filter((each) => !others.has(each));
-      connection = await HidConnection.open(returned.length === 1 ? returned[0] : await askAgain(), timeoutMs);
+      const present = await allowedBoards(ids);
+      const returned = present.filter((each) => !others.includes(each));
+      // If another board has gone, the new one may be that one.
+      const isCertain = returned.length === 1 && others.every((each) => present.includes(each));
+      connection = await HidConnection.open(isCertain ? returned[0] : await askAgain(), timeoutMs);
       misses = 0;
     },
   };

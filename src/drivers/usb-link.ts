@@ -42,3 +42,13 @@ export function listDevices(isWanted: (device: Device) => unknown): string {
   const ids = devices.filter(isWanted).map(({ id }) => id);
   return `${ids.slice(0, -1).join(', ')} or ${ids[ids.length - 1]}`;
 }
+
+/** Skips a call that comes within a second of the last. Listing USB devices is too slow to do for each report. */
+export function atMostEverySecond(task: () => Promise<void>): () => Promise<void> {
+  let lastMs = -Infinity;
+  return async () => {
+    if (performance.now() - lastMs < 1000) return;
+    await task();
+    lastMs = performance.now();
+  };
+}

@@ -49,7 +49,7 @@ function mockHid() {
 }
 
 describeLibrary('WebHID', (open) => {
-  test("a DLPC900 is sent the reports that Node sends to a board with the same replies", async () => {
+  test('a DLPC900 is sent the reports that Node sends to a board with the same replies', async () => {
     const device = 'dlp6500';
     const [shape, timing] = [
       { device, steps: 3 },

@@ -3,7 +3,7 @@ import { checkOptions, required, text, type OptionsOf } from '../../common/optio
 import { deviceOption, getDevice } from '../../devices/devices.js';
 import { DEFAULT_TIMEOUT_MS, noAnswer, TIMEOUT_OPTIONS, withDeadline } from '../../drivers/deadline.js';
 import { boardError, closedError, sleep, usbFailure, type Transport } from '../../drivers/transport.js';
-import { formatIds, hidIdsOf, type UsbIds } from '../../drivers/usb-link.js';
+import { atMostEverySecond, formatIds, hidIdsOf, type UsbIds } from '../../drivers/usb-link.js';
 import { BoardTracker, type ListedBoard } from './board-tracker.js';
 import { loadOptionalPeer } from './optional-peer.js';
 
@@ -31,8 +31,6 @@ export const USB_OPTIONS = {
 const OPTIONS = { device: deviceOption, ...USB_OPTIONS };
 /** node-hid needs a report ID in front of each report, although these controllers do not number theirs. */
 const REPORT_ID = 0;
-/** How old the list of the other boards may be when a board is told to restart. */
-const LIST_AGE_MS = 1000;
 
 /** Which board `openUsbTransport` opens. */
 export type UsbOptions = OptionsOf<typeof OPTIONS> & { device: string };
@@ -89,14 +87,9 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
   const chosen = chooseBoard(listed, ids, usbPath);
   const tracker = new BoardTracker(chosen, listed, usbPath !== undefined);
   let board: HidDevice | undefined = await openBoard(chosen);
-  let listedAtMs = -Infinity;
 
   /** Any write may restart a DLPC350, and a board that was attached since the last list would pass for it. */
-  async function noteOtherBoards(): Promise<void> {
-    if (device.controller !== 'dlpc350' || !board || performance.now() - listedAtMs < LIST_AGE_MS) return;
-    tracker.remember(await listHidBoards(ids));
-    listedAtMs = performance.now();
-  }
+  const noteOtherBoards = atMostEverySecond(async () => tracker.remember(await listHidBoards(ids)));
 
   async function transfer<Result>(task: (open: HidDevice) => Promise<Result>): Promise<Result> {
     if (!board) throw closedError('USB');
@@ -121,7 +114,7 @@ export async function openUsbTransport(options: UsbOptions): Promise<Required<Om
     close,
     wait: sleep,
     async write(report) {
-      await noteOtherBoards();
+      if (board && device.controller === 'dlpc350') await noteOtherBoards();
       await transfer((open) => open.write(Buffer.from([REPORT_ID, ...report])));
     },
     read: () =>
