@@ -7,13 +7,25 @@ export function widenToDeep(source: usize, target: usize, count: usize): void {
   for (let i: usize = 0; i < count; i += 8) v128.store(target + 2 * i, i16x8.shl(v128.load8x8_u(source + i), 6));
 }
 
-/** Bytes of (sample + bias) >> shift. */
-export function narrowToBytes(source: usize, target: usize, count: usize, bias: i32, shift: i32): void {
+@inline function narrowBy(source: usize, target: usize, count: usize, bias: i32, shift: i32): void {
   const bias_u16x8 = held(i16x8.splat(<i16>bias));
   for (let i: usize = 0; i < count; i += 16) {
     const low = i16x8.shr_u(i16x8.add_sat_u(v128.load(source + 2 * i), bias_u16x8), shift);
     const high = i16x8.shr_u(i16x8.add_sat_u(v128.load(source + 2 * i, 16), bias_u16x8), shift);
     v128.store(target + i, i8x16.narrow_i16x8_u(low, high));
+  }
+}
+
+@inline function topBytes(source: usize): v128 {
+  return i8x16.narrow_i16x8_u(i16x8.shr_u(v128.load(source), 8), i16x8.shr_u(v128.load(source, 16), 8));
+}
+
+/** Bytes of (sample + bias) >> shift. V8 shifts by a constant in one instruction, and by a variable in four. */
+export function narrowToBytes(source: usize, target: usize, count: usize, bias: i32, shift: i32): void {
+  if (bias != 0 || shift != 8) return narrowBy(source, target, count, bias, shift);
+  for (const end = target + count; target < end; source += 64, target += 32) {
+    v128.store(target, topBytes(source));
+    v128.store(target, topBytes(source + 32), 16);
   }
 }
 

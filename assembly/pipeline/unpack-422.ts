@@ -57,6 +57,18 @@ import { held, zipHigh16, zipLow16 } from './vector';
   }
 }
 
+/** The luma alone, as one line: what `unpack422` gives where chroma is neutral. `luma` points at its first sample. */
+export function unpack422Luma(luma: usize, coefficients: usize, target: usize, width: usize): void {
+  const black = <i32>load<i16>(coefficients, 12), gain = <i32>load<i16>(coefficients, 14);
+  const wholeGain = held(i16x8.splat(<i16>(gain >> 8))), fractionGain = held(i16x8.splat(<i16>(gain & 255)));
+  const offset = held(i16x8.splat(<i16>(32 - ((black * gain) >> 8)))), lowByte = held(i16x8.splat(255));
+  for (const end = target + width; target < end; target += 16, luma += 32) {
+    const low = roundedGrey(v128.and(v128.load(luma), lowByte), wholeGain, fractionGain, offset);
+    const high = roundedGrey(v128.and(v128.load(luma, 16), lowByte), wholeGain, fractionGain, offset);
+    v128.store(target, i8x16.narrow_i16x8_u(i16x8.shr_s(low, 6), i16x8.shr_s(high, 6)));
+  }
+}
+
 /** YUYV or UYVY with chroma on the left pixel, in one pass. */
 export function unpack422(
   source: usize, lumaFirst: bool, coefficients: usize, target: usize, lineBytes: usize, width: usize,

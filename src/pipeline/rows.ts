@@ -14,14 +14,26 @@ export interface RowShape extends Size {
   readonly lineSamples: number;
 }
 
+/** The most rows in a run. They fit the first-level cache, and spread the cost of a call into WASM. */
+export const RUN_ROWS = 8;
+
+/** Rows of whole pixels, with their channels side by side. */
+export interface Runs {
+  /** Bytes from one row to the next. */
+  readonly stride: number;
+  readonly read: (y: number, rowCount: number) => Pointer;
+  /** The slicer calls this with the planes that it made of a run: eight for each channel, `planeBytes` apart. */
+  readonly onSliced?: (planes: Pointer, planeBytes: number, byteCount: number) => void;
+}
+
 /** A stage's output. Stages pull rows from one another, so that a row passes through all of them while in cache. */
 export interface Rows extends RowShape {
   /** Any row, in any order; downward is fastest. It is valid until the next call, and must not be changed. */
   readonly read: (y: number) => Pointer;
   /** Where the stage can, computes a row straight into the caller's memory. */
   readonly fill?: (y: number, target: Pointer) => void;
-  /** Where no stage has changed an rgb24 frame, gives a row's pixels as they came. */
-  readonly readRgb24?: (y: number) => Pointer;
+  /** Where no stage has moved or mixed the pixels of a grey or rgb24 frame, gives several rows at a call. */
+  readonly runs?: Runs;
 }
 
 export function rowShape({ width, height }: Size, channels: number, sampleBytes: 1 | 2): RowShape {
@@ -42,9 +54,9 @@ export function spanOf(shape: RowShape): number {
 }
 
 /** Builds every `Rows`, with the same fields in the same order, which keeps V8's calls between stages fast. */
-export function viewRows(shape: RowShape, read: Rows['read'], fill?: Rows['fill'], readRgb24?: Rows['read']): Rows {
+export function viewRows(shape: RowShape, read: Rows['read'], fill?: Rows['fill'], runs?: Runs): Rows {
   const { width, height, channels, sampleBytes, lineSamples } = shape;
-  return { width, height, channels, sampleBytes, lineSamples, read, fill, readRgb24 };
+  return { width, height, channels, sampleBytes, lineSamples, read, fill, runs };
 }
 
 export function computedRows(plan: Plan, shape: RowShape, fill: (y: number, target: Pointer) => void): Rows {

@@ -5,7 +5,7 @@ import { subframeCorners } from './geometry/subframes.js';
 import { levelDepth } from './light/to-levels.js';
 import type { Plan } from './plan.js';
 import type { PlaneLayout } from './planes.js';
-import type { Rows } from './rows.js';
+import { RUN_ROWS, type Rows } from './rows.js';
 
 /** Planes are made a band at a time and copied out while the band is still in cache. */
 const BAND_BYTES = 192 * 1024;
@@ -18,21 +18,48 @@ function tailMask({ width, bitOrder }: PlaneLayout): Uint8Array {
   });
 }
 
+/** Returns a function that slices rows into planes `planeBytes` apart: up to a run of them, if `source` has runs. */
+function runSlicer(
+  plan: Plan,
+  source: Rows,
+  layout: PlaneLayout,
+  droppedBits: number,
+  planeBytes: number,
+): (y: number, rowCount: number, target: Pointer) => void {
+  const { kernels } = plan;
+  const { read, runs, channels, lineSamples } = source;
+  const { width, rowBytes } = layout;
+  const mask = plan.workspace.put(tailMask(layout));
+  const isMsbFirst = Number(layout.bitOrder === 'msb');
+  const sliceLines = droppedBits === 7 ? kernels.sliceTopBits : kernels.sliceRow;
+  const slice = (pixels: Pointer, count: number, target: Pointer): void =>
+    runs && channels === 3
+      ? kernels.sliceRgbRow(pixels, count, isMsbFirst, mask, target, planeBytes)
+      : sliceLines(pixels, lineSamples, channels, count, isMsbFirst, mask, target, planeBytes);
+  if (!runs) return (y, _, target) => slice(read(y), width, target);
+  // With no padding on either side, a run is one long row, and needs no mask at its end.
+  const isOneRow = runs.stride === channels * width && 8 * rowBytes === width;
+  return (y, rowCount, target) => {
+    const run = runs.read(y, rowCount);
+    if (isOneRow) slice(run, roundUp(rowCount * width, 128), target);
+    else for (let row = 0; row < rowCount; row++) slice(run + row * runs.stride, width, target + row * rowBytes);
+    runs.onSliced?.(target, planeBytes, rowCount * rowBytes);
+  };
+}
+
 /** Pulls the rows from `first` to before `end` through the plan, into a frame's planes. Says if any mirror is on. */
 export type PlaneWriter = (data: Uint8Array, first: number, end: number) => boolean;
 
 export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): PlaneWriter {
   const { workspace, options } = plan;
-  const { sliceRgbRow, orSamples } = plan.kernels;
-  const { width, height, rowBytes } = layout;
-  const { channels, lineSamples } = corners[0];
-  const bandRows = clamp(Math.floor(BAND_BYTES / (rowBytes * channels * 8)), 1, height);
+  const { orSamples } = plan.kernels;
+  const { height, rowBytes } = layout;
+  const { channels } = corners[0];
+  const bandRows = clamp(RUN_ROWS * Math.floor(BAND_BYTES / (RUN_ROWS * rowBytes * channels * 8)), 1, height);
   // An odd number of cache lines apart, the planes do not compete for the same sets of the cache.
   const bandPlaneBytes = roundUp(bandRows * rowBytes + 16, 128) + 64;
   const cornerBytes = channels * 8 * bandPlaneBytes;
   const band = workspace.allocateZeroed(corners.length * cornerBytes);
-  const mask = workspace.put(tailMask(layout));
-  const isMsbFirst = Number(layout.bitOrder === 'msb');
 
   const cornerOf = subframeCorners(options);
   const droppedBits = levelDepth(options) - options.depth;
@@ -41,14 +68,9 @@ export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): P
     return band + cornerOf[subframe] * cornerBytes + (8 * line + bit + droppedBits) * bandPlaneBytes;
   });
 
-  const sliceRow = droppedBits === 7 ? plan.kernels.sliceTopBits : plan.kernels.sliceRow;
-  const slicers = corners.map(
-    ({ read, readRgb24 }) =>
-      (y: number, target: Pointer) =>
-        readRgb24
-          ? sliceRgbRow(readRgb24(y), width, isMsbFirst, mask, target, bandPlaneBytes)
-          : sliceRow(read(y), lineSamples, channels, width, isMsbFirst, mask, target, bandPlaneBytes),
-  );
+  const slicers = corners.map((rows) => runSlicer(plan, rows, layout, droppedBits, bandPlaneBytes));
+  // Subframes take turns a row at a time, since they read the same rows of the picture.
+  const runRows = corners[0].runs ? RUN_ROWS : 1;
   const viewsOf = (rows: number): Uint8Array[] =>
     planesInBand.map((start) => workspace.bytes.subarray(start, start + rows * rowBytes));
 
@@ -67,9 +89,9 @@ export function planeWriter(plan: Plan, corners: Rows[], layout: PlaneLayout): P
     const wholeBand = viewsOf(bandRows);
     for (let top = first; top < end; top += bandRows) {
       const rows = Math.min(bandRows, end - top);
-      for (let y = 0; y < rows; y++) {
+      for (let y = 0; y < rows; y += runRows) {
         for (let corner = 0; corner < slicers.length; corner++) {
-          slicers[corner](top + y, band + corner * cornerBytes + y * rowBytes);
+          slicers[corner](top + y, Math.min(runRows, rows - y), band + corner * cornerBytes + y * rowBytes);
         }
       }
       const views = rows === bandRows ? wholeBand : viewsOf(rows);

@@ -16,7 +16,8 @@ export interface PipelineKernels {
   markAbove(source: Pointer, target: Pointer, count: number, sampleBytes: number, limit: number, white: number): void;
   orLines(source: Pointer, lineBytes: number, target: Pointer, byteCount: number): void;
   hasColor(source: Pointer, lineBytes: number, byteCount: number): number;
-  gatherBits(source: Pointer, byteCount: number, depth: number, sums: Pointer): void;
+  gatherBits(source: Pointer, byteCount: number, sampleBytes: number, depth: number, sums: Pointer): void;
+  gatherPlaneBits(planes: Pointer, planeBytes: number, byteCount: number, depth: number, sums: Pointer): void;
   hasClash(source: Pointer, count: number, sampleBytes: number, droppedBits: number, seen: Pointer): number;
 
   deinterleave(source: Pointer, stepBytes: number, mask: Pointer,
@@ -31,6 +32,7 @@ export interface PipelineKernels {
     target: Pointer, lineBytes: number, width: number, sampleBytes: number): void;
   unpack422(source: Pointer, lumaFirst: number, coefficients: Pointer,
     target: Pointer, lineBytes: number, width: number): void;
+  unpack422Luma(luma: Pointer, coefficients: Pointer, target: Pointer, width: number): void;
   deepenTenBits(source: Pointer, target: Pointer, count: number): void;
   mixYcbcrLines(luma: Pointer, cb: Pointer, cr: Pointer, weights: Pointer,
     target: Pointer, lineBytes: number, width: number, sampleBytes: number): void;

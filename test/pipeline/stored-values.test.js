@@ -51,6 +51,32 @@ describe('lost content', () => {
     expect((await pattern(frame, { depth })).notices).toEqual([]);
   });
 
+  it('is found in any row and channel, and never in the padding between rows', () =>
+    fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(['gray', 1, 1], ['gray16le', 1, 2], ['rgb24', 3, 1]),
+        fc.constantFrom(8, 37, 128, 600),
+        fc.constantFrom(0, 6),
+        fc.constantFrom([1, 255], [2, 85], [4, 16], [4, 17], [6, 4]),
+        fc.nat(),
+        async ([format, channels, sampleBytes], width, padding, [depth, step], seed) => {
+          const [height, rowBytes] = [19, width * channels * sampleBytes];
+          const stride = rowBytes + padding;
+          const byteAt = (i) => {
+            const value = step * (Math.floor(i / sampleBytes) % 2 ** depth);
+            return sampleBytes === 2 && i % 2 === 0 && step % 2 === 0 ? 0 : value;
+          };
+          const data = Uint8Array.from({ length: height * stride }, (_, i) => (i % stride < rowBytes ? byteAt(i) : 3));
+          const options = { depth, color: channels === 3 ? 'rgb' : 'mono' };
+          const noticesOf = async () => (await pattern({ format, width, height, stride, data }, options)).notices;
+          expect(await noticesOf()).toEqual([]);
+          data[(seed % height) * stride + (seed % rowBytes)] ^= 2;
+          expect(await noticesOf()).toEqual([expect.stringMatching(/more greys/)]);
+        },
+      ),
+      { seed: 12, numRuns: 30 },
+    ));
+
   it('is found in a single pixel anywhere', () =>
     fc.assert(
       fc.asyncProperty(fc.integer({ min: 4, max: 300 }), fc.nat(), fc.constantFrom(1, 3), async (width, at, depth) => {

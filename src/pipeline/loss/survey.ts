@@ -1,7 +1,7 @@
 // Looks at every row that the stages read, while it is in cache, for values that the mirrors cannot tell apart.
 import type { Pointer } from '../../wasm/workspace.js';
 import type { Plan } from '../plan.js';
-import { lineBytesOf, viewRows, type Rows } from '../rows.js';
+import { lineBytesOf, viewRows, type Rows, type Runs } from '../rows.js';
 
 /** The size of the `seen` table of `hasClash`, for up to 256 levels. */
 export const SEEN_BYTES = 4 * (2 + 256);
@@ -57,7 +57,9 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
     (found.hasClash ||= kernels.hasClash(line, count, sampleBytes, droppedBits, seen) !== 0);
   // Two levels can be told apart exactly at full speed. With more, a cheaper test clears most pictures first.
   const look = (line: Pointer, count: number): void =>
-    void (depth === 1 ? seekClash(line, count) : kernels.gatherBits(line, count * sampleBytes, depth, sums));
+    void (depth === 1
+      ? seekClash(line, count)
+      : kernels.gatherBits(line, count * sampleBytes, sampleBytes, depth, sums));
   const read = (y: number): Pointer => {
     const row = source.read(y);
     if (seeksColor) found.hasColor ||= kernels.hasColor(row + left, lineBytes, width * sampleBytes) !== 0;
@@ -65,14 +67,20 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
       for (let line = 0; line < lines; line++) look(row + left + line * lineBytes, width);
     return row;
   };
-  const { readRgb24 } = source;
-  const readPixels =
-    readRgb24 &&
-    ((y: number): Pointer => {
-      const pixels = readRgb24(y);
-      look(pixels + 3 * left, 3 * width);
-      return pixels;
-    });
+  const onSliced: Runs['onSliced'] = (planes, planeBytes, byteCount) => {
+    for (let line = 0; line < lines; line++) {
+      kernels.gatherPlaneBits(planes + 8 * line * planeBytes, planeBytes, byteCount, depth, sums);
+    }
+  };
+  // Bytes keep all their bits when sliced, and are quicker to test then. Deeper runs are only read if they are unpadded.
+  const watched = (runs: Runs): Runs => {
+    const readAndLook: Runs['read'] = (y, rowCount) => {
+      const run = runs.read(y, rowCount);
+      look(run, rowCount * source.width);
+      return run;
+    };
+    return sampleBytes === 1 ? { ...runs, onSliced } : { ...runs, read: readAndLook };
+  };
 
   /** Reads the frame again, until `isEnough` holds for a line. */
   const someLine = (isEnough: (line: Pointer) => boolean): boolean => {
@@ -86,10 +94,10 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
   const gathers = cutsGreys && depth > 1;
   const sumAt = (sum: Pointer): number => kernels.orSamples(sum, SUM_BYTES / sampleBytes, sampleBytes);
   const holdsWholeLevels = (): boolean =>
-    gathers && [sums, sums + SUM_BYTES].some((sum) => sumAt(sum) % 2 ** droppedBits === 0);
+    gathers && (sumAt(sums) % 2 ** droppedBits === 0 || sumAt(sums + SUM_BYTES) < 2 ** depth);
 
   return {
-    rows: seeksColor || cutsGreys ? viewRows(source, read, undefined, readPixels) : source,
+    rows: seeksColor || cutsGreys ? viewRows(source, read, undefined, source.runs && watched(source.runs)) : source,
     findings: () => Object.assign(found, { sums: wordsAt(sums, 8), levelValues: wordsAt(seen + 8, 2) }),
     hasColor: () => found.hasColor,
     holdsWholeLevels,

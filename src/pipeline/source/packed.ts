@@ -1,8 +1,18 @@
 import type { Pointer } from '../../wasm/workspace.js';
 import type { Frame } from '../frame.js';
-import { dataPlanes, type PackedLayout } from '../pixel-formats.js';
+import { dataPlanes, type DataPlane, type PackedLayout } from '../pixel-formats.js';
 import type { Plan } from '../plan.js';
-import { computedRows, DEEP_WHITE, lineBytesOf, rowShape, spanOf, viewRows, type Rows } from '../rows.js';
+import {
+  computedRows,
+  DEEP_WHITE,
+  lineBytesOf,
+  rowShape,
+  RUN_ROWS,
+  spanOf,
+  viewRows,
+  type Rows,
+  type Runs,
+} from '../rows.js';
 import { markedSamples } from './threshold.js';
 import { rowWindow } from './window.js';
 
@@ -18,11 +28,17 @@ function sortingMask({ sampleBytes, samples, order, hasAlpha }: PackedLayout): U
   });
 }
 
+function runsOf(plan: Plan, plane: DataPlane): Runs {
+  const window = rowWindow(plan, plane, RUN_ROWS);
+  return { stride: plane.stride, read: (y, rowCount) => window(y, y + rowCount - 1) };
+}
+
 /** The stored samples, a line per channel. Alpha, if any, lies in a fourth line behind them. */
 function storedSamples(plan: Plan, frame: Frame, layout: PackedLayout): Rows {
-  const window = rowWindow(plan, dataPlanes(frame.format, frame.width, frame.height, frame.stride)[0]);
+  const [plane] = dataPlanes(frame.format, frame.width, frame.height, frame.stride);
+  const window = rowWindow(plan, plane);
   const shape = rowShape(frame, layout.order.length, layout.sampleBytes);
-  if (layout.samples === 1) return viewRows(shape, (y) => window(y, y));
+  if (layout.samples === 1) return viewRows(shape, (y) => window(y, y), undefined, runsOf(plan, plane));
 
   const { deinterleave } = plan.kernels;
   const lineBytes = lineBytesOf(shape);
@@ -33,7 +49,7 @@ function storedSamples(plan: Plan, frame: Frame, layout: PackedLayout): Rows {
     deinterleave(window(y, y), stepBytes, mask, row, lineBytes, byteCount);
     return row;
   };
-  return viewRows(shape, read, undefined, frame.format === 'rgb24' ? (y) => window(y, y) : undefined);
+  return viewRows(shape, read, undefined, frame.format === 'rgb24' ? runsOf(plan, plane) : undefined);
 }
 
 /** The OR of the frame's samples, or of enough of them to pass `enough`. */
@@ -77,15 +93,27 @@ function overBlack(plan: Plan, source: Rows): Rows {
   });
 }
 
+/** The top bytes of 16-bit grey. Rows with padding between them are left to be read one at a time. */
+function topBytesOfRuns(plan: Plan, { runs, width }: Rows): Runs | undefined {
+  if (runs?.stride !== 2 * width) return undefined;
+  const run = plan.workspace.allocate(RUN_ROWS * width);
+  const read = (y: number, rowCount: number): Pointer => {
+    plan.kernels.narrowToBytes(runs.read(y, rowCount), run, rowCount * width, 0, 8);
+    return run;
+  };
+  return { stride: width, read };
+}
+
 /** 16-bit samples become deep codes, or with `keepsTopBits` their top bytes. */
 export function asCodes(plan: Plan, source: Rows, keepsTopBits: boolean): Rows {
   const { narrowToBytes, scaleSamples } = plan.kernels;
   const count = spanOf(source);
-  return computedRows(plan, { ...source, sampleBytes: keepsTopBits ? 1 : 2 }, (y, target) =>
+  const codes = computedRows(plan, { ...source, sampleBytes: keepsTopBits ? 1 : 2 }, (y, target) =>
     keepsTopBits
       ? narrowToBytes(source.read(y), target, count, 0, 8)
       : scaleSamples(source.read(y), target, count, DEEP_WHITE, 16, DEEP_WHITE),
   );
+  return keepsTopBits ? viewRows(codes, codes.read, codes.fill, topBytesOfRuns(plan, source)) : codes;
 }
 
 /** `stored` is the samples as they came. `shown` is the same after the threshold or a mask's expansion, and alpha. */

@@ -1,3 +1,4 @@
+import type { Pointer } from '../../wasm/workspace.js';
 import type { Frame } from '../frame.js';
 import { surveyed, type Survey } from '../loss/survey.js';
 import { pixelLayout } from '../pixel-formats.js';
@@ -22,12 +23,21 @@ export interface Unpacked {
   readonly survey?: Survey;
 }
 
-function luma(plan: Plan, source: Rows): Rows {
+/** Until the survey finds a colour, the red line is the luma as it stands. */
+function luma(plan: Plan, source: Rows, survey: Survey | undefined): Rows {
   const { width, sampleBytes } = source;
   const lineBytes = lineBytesOf(source);
-  return computedRows(plan, { ...source, channels: 1 }, (y, target) =>
-    plan.kernels.mixLuma(source.read(y), lineBytes, target, width, sampleBytes),
-  );
+  const shape = { ...source, channels: 1 };
+  const mix = (row: Pointer, target: Pointer): Pointer => {
+    plan.kernels.mixLuma(row, lineBytes, target, width, sampleBytes);
+    return target;
+  };
+  if (!survey) return computedRows(plan, shape, (y, target) => mix(source.read(y), target));
+  const line = plan.workspace.allocate(lineBytes);
+  return viewRows(shape, (y) => {
+    const row = source.read(y);
+    return survey.hasColor() ? mix(row, line) : row;
+  });
 }
 
 /** Formats that are turned into codes as they are read. */
@@ -53,6 +63,7 @@ export function unpack(plan: Plan, frame: Frame, settings: UnpackSettings): Unpa
   let codes = survey && (isPacked || shown.sampleBytes === 1) ? survey.rows : shown;
   if (isPacked && layout.sampleBytes === 2) codes = asCodes(plan, codes, settings.keepsTopBits);
   if (isPacked) codes = withFullRange(plan, frame, codes);
-  if (settings.isMono && codes.channels === 3) codes = threshold === null ? luma(plan, codes) : anyChannel(plan, codes);
+  if (settings.isMono && codes.channels === 3)
+    codes = threshold === null ? luma(plan, codes, survey) : anyChannel(plan, codes);
   return { codes, stored, survey };
 }

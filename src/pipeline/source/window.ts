@@ -7,13 +7,17 @@ import type { Plan } from '../plan.js';
 /** Small enough to be still in cache when it is unpacked. */
 const WINDOW_BYTES = 64 * 1024;
 
-/** Gives the address of row `first`, with the rows up to `last`, at most two further, at their stride behind it. */
+/** Gives the address of row `first`, with the rows up to `last`, at their stride behind it. */
 export type RowWindow = (first: number, last: number) => Pointer;
 
-/** Copies the caller's data into WASM memory a band at a time, as rows are asked for. */
-export function rowWindow(plan: Plan, { offset, rows, rowBytes, stride }: DataPlane): RowWindow {
+/** Copies the caller's data into WASM memory a band at a time, as rows are asked for. A band has at least four. */
+export function rowWindow(
+  plan: Plan,
+  { offset, rows, rowBytes, stride }: DataPlane,
+  bandRows = Math.max(Math.floor(WINDOW_BYTES / stride), 4),
+): RowWindow {
   const { workspace } = plan;
-  const capacity = Math.min(Math.max(Math.floor(WINDOW_BYTES / stride), 4), rows);
+  const capacity = Math.min(bandRows, rows);
   const byteCount = (capacity - 1) * stride + rowBytes;
   const room = workspace.allocate(byteCount + COPY_WORD_BYTES);
   let band = room;

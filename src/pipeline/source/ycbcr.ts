@@ -73,7 +73,7 @@ function toRgb(plan: Plan, frame: Frame, source: YcbcrSource, sampleBytes: 1 | 2
   const { width } = frame;
   const siting = !source.isHalved ? SITING.everyPixel : chromaOrigin(plan, frame).x > 0 ? SITING.center : SITING.left;
   return computedRows(plan, shape, (y, target) => {
-    source.chroma(y, pairs);
+    if (!isMono) source.chroma(y, pairs);
     ycbcrToRgb(source.luma(y), source.sampleBytes, pairs, siting, coefficients, target, lineBytes, width, sampleBytes);
   });
 }
@@ -97,6 +97,11 @@ export function unpack422(plan: Plan, frame: Frame, lumaFirst: boolean, isMono: 
   const { width, lineSamples } = shape;
   if (chromaOrigin(plan, frame).x === 0) {
     const coefficients = putCoefficients(plan, frame, 1, isMono);
+    if (isMono) {
+      return computedRows(plan, { ...shape, channels: 1 }, (y, target) =>
+        kernels.unpack422Luma(window(y, y) + Number(!lumaFirst), coefficients, target, width),
+      );
+    }
     const order = Number(lumaFirst);
     return computedRows(plan, shape, (y, target) =>
       kernels.unpack422(window(y, y), order, coefficients, target, lineSamples, width),
