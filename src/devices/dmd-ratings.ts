@@ -23,6 +23,13 @@ export interface SupplyRules {
   readonly biasDelay: { readonly us: number; readonly volts: number } | null;
 }
 
+/** Temperatures that are allowed for only so long, in all, over the DMD's life. */
+export interface ShortTermBand {
+  readonly celsius: readonly [number, number];
+  /** Null where the datasheet gives no time. */
+  readonly maxHours: number | null;
+}
+
 export interface ThermalRatings {
   readonly resistanceCelsiusPerWatt: number;
   readonly electricalWatts: number;
@@ -35,6 +42,11 @@ export interface ThermalRatings {
   readonly minLongTermCelsius: number;
   /** The highest long-term temperature lies between these, by the landed duty cycle. */
   readonly deratedCelsius: readonly [number, number];
-  readonly shortTermCelsius: readonly [number, number];
+  /** The array's temperatures outside the long-term range. */
+  readonly shortTerm: readonly ShortTermBand[];
+  readonly windowCelsius: readonly [number, number];
+  /** Between the window's edge and the ceramic, either way. */
+  readonly maxWindowDeltaCelsius: number;
+  readonly dewPoint: { readonly maxAverageCelsius: number; readonly elevated: ShortTermBand };
   readonly bands: Partial<Record<Band, { readonly wavelengths: string; readonly maxWattsPerCm2: number }>>;
 }

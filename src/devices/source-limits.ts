@@ -19,6 +19,8 @@ export interface PortLimits {
   /** The least front porch, sync and back porch, in pixels and in lines. A back porch starts where the sync ends. */
   readonly minHorizontalPorches: readonly number[];
   readonly minVerticalPorches: readonly number[];
+  /** The least vertical sync and back porch together, where a datasheet counts its back porch from the VSYNC edge. */
+  readonly minLinesFromVsync?: number;
   readonly maxSyncPixels?: number;
   /** The least and most clock on each lane, by the number of lanes; and each lane's rate, by bytes per pixel. */
   readonly lanes?: { readonly clockMhz: Record<number, Range>; readonly gbps: Record<number, Range> };
@@ -28,6 +30,8 @@ export interface SourceLimits {
   readonly source: string;
   readonly modes: readonly SourceMode[];
   readonly port: PortLimits | null;
+  /** Why BT.656 is refused, where a user might expect it to work. */
+  readonly bt656Fault?: string;
   /** Where only listed sizes are accepted: the highest line rate of each, in kHz, by "WxH". */
   readonly lineRatesKhz?: Readonly<Record<string, number>>;
 }
@@ -36,6 +40,7 @@ export interface SourceLimits {
 export const PARALLEL_PORT = {
   minBlankPixels: 12,
   minHorizontalPorches: [8, 4, 0],
-  minVerticalPorches: [1, 1, 1],
+  minVerticalPorches: [1, 1, 0],
+  minLinesFromVsync: 2,
   maxSyncPixels: 128,
 };

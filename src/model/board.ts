@@ -36,6 +36,8 @@ export interface Board extends Bench {
   readonly wiring: PatternWiring;
   /** What the firmware was built with. Commands override it. */
   pictureOptions: PictureOptions;
+  /** What the light sensor reads, from 0 to 1. */
+  ambientLight: number;
 }
 
 export interface BoardPlan extends SupplySettings, LedSettings {
@@ -44,6 +46,8 @@ export interface BoardPlan extends SupplySettings, LedSettings {
   readonly pmic: PmicFacts;
   readonly wiring: PatternWiring;
   readonly flash: Uint8Array;
+  readonly balanceWhenIdle: boolean;
+  readonly ambientLight: number;
   readonly pictureOptions: PictureOptions;
 }
 
@@ -64,12 +68,12 @@ function signalNames({ chipset }: BoardPlan): string[] {
 }
 
 export async function createBoard(plan: BoardPlan): Promise<Board> {
-  const { device, chipset, pictureOptions, wiring } = plan;
+  const { device, chipset, pictureOptions, wiring, ambientLight } = plan;
   const clock = new Clock();
   const log = new Log(clock);
   const signals = new Signals(clock, signalNames(plan));
   const bench = { device, chipset, clock, log, signals, sums: await SumPool.create(device) };
-  const dmd = new Dmd(bench);
+  const dmd = new Dmd(bench, plan.balanceWhenIdle);
   const leds = new Leds(bench, plan.pmic, plan);
   const flash = new SpiFlash(clock, log, chipset.flash, plan.flash);
   const [logicRail] = dmd.supplies.rules.logic;
@@ -77,5 +81,15 @@ export async function createBoard(plan: BoardPlan): Promise<Board> {
     if (name === logicRail.name && !level) flash.interrupt('Power was lost');
   });
   const pmic = new Pmic(bench, dmd, plan.pmic, plan);
-  return { ...bench, dmd, leds, flash, pmic, player: new Player(bench, dmd, leds), pictureOptions, wiring };
+  return {
+    ...bench,
+    dmd,
+    leds,
+    flash,
+    pmic,
+    player: new Player(bench, dmd, leds),
+    pictureOptions,
+    wiring,
+    ambientLight,
+  };
 }

@@ -1,19 +1,23 @@
+import { pickOptions, type OptionsOf } from '../common/option-table.js';
 import { formatSize, type Size } from '../common/size.js';
 import { boardError } from '../drivers/transport.js';
-import { checkVideoTiming, type VideoTiming } from '../ratings/video-timing.js';
+import { checkVideoTiming, FRAME_TIMING_OPTIONS } from '../ratings/video-timing.js';
 import { frameBytes, type Frame } from '../pipeline/frame.js';
 import type { Board } from './board.js';
 import { TimerGroup, type Action, type Timer } from './clock.js';
 import { Display } from './display.js';
+import { decodeDegamma } from './flash/layout.js';
 import { FlashStore } from './flash/store.js';
 import { formatUs } from './log.js';
+import type { VIDEO_SOURCE_OPTIONS } from './options.js';
+import { codeOf } from './parts/conditions.js';
 import { Sequencer } from './sequencer.js';
 
 /** `failed` could not boot. `parking` and `parked` are on the way down. */
 export type ControllerState = 'reset' | 'booting' | 'ready' | 'failed' | 'parking' | 'parked';
 
 /** How a frame arrives at the video port. What is left out is taken to be legal, if anything legal is possible. */
-export type FrameTiming = Omit<VideoTiming, 'device' | 'size' | 'fps'> & { readonly fps: number };
+export type FrameTiming = Omit<OptionsOf<typeof VIDEO_SOURCE_OPTIONS>, 'fps'> & { readonly fps: number };
 
 /** VSYNC counts as lost after this many periods. Assumed. */
 export const VSYNC_PATIENCE_FRAMES = 3;
@@ -61,7 +65,7 @@ export abstract class Controller {
   connectSource?(): void;
 
   /** Adds what the host has said of the link to what the source says of itself. */
-  protected linkTiming?(timing: FrameTiming): FrameTiming;
+  protected linkTiming?(timing: FrameTiming, frame: Frame): FrameTiming;
 
   /** One VSYNC. The frame is null if it was masked, or if the frame of delay has not yet filled. */
   protected async showFrame(frame: Frame | null, timing: FrameTiming): Promise<void> {
@@ -73,6 +77,11 @@ export abstract class Controller {
     return this.display.isExternal;
   }
 
+  /** The active level of VSYNC that it expects. */
+  get vsyncPolarity(): 'high' | 'low' {
+    return 'high';
+  }
+
   /** Whether a frame has arrived that only the next VSYNC will show. */
   get holdsFrame(): boolean {
     return this.#delayedFrame !== null;
@@ -80,6 +89,11 @@ export abstract class Controller {
 
   get state(): ControllerState {
     return this.#state;
+  }
+
+  /** One of the flash's tables, if it has it. */
+  degammaTable(index: number): ReturnType<typeof decodeDegamma> {
+    return decodeDegamma(this.store.item('degamma', index) ?? new Uint8Array());
   }
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -94,7 +108,7 @@ export abstract class Controller {
   }
 
   async vsync(frame: Frame, timing: FrameTiming): Promise<void> {
-    const { log, signals, chipset, player } = this.board;
+    const { log, signals, chipset } = this.board;
     this.#vsyncWatchdog?.cancel();
     if (this.#state === 'booting') log.violation('VIDEO_BEFORE_READY', 'Video came before HOST_IRQ said ready.');
     if (this.#state !== 'ready' || !this.usesVideoPort) {
@@ -104,7 +118,7 @@ export abstract class Controller {
         'A frame was not shown: the controller is off, or is showing another source.',
       );
     }
-    this.#checkSource(frame, this.linkTiming?.(timing) ?? timing);
+    this.#checkSource(frame, this.linkTiming?.(timing, frame) ?? timing);
     const periodUs = 1e6 / timing.fps;
     this.#vsyncWatchdog = this.after(VSYNC_PATIENCE_FRAMES * periodUs, () => this.#loseVsync(periodUs));
     const isMasked = chipset.inputs.includes('DATA_MASK') && signals.get('DATA_MASK');
@@ -114,7 +128,7 @@ export abstract class Controller {
     }
     await this.showFrame(due, timing);
     // While the frame of delay fills, what shows is left over from another source.
-    if ((due || isMasked) && this.display.isExternal && player.run) log.exposure('frame', periodUs);
+    if ((due || isMasked) && this.display.isExternal) this.display.logFrame(periodUs);
   }
 
   /** A timer that dies when the controller halts. */
@@ -137,7 +151,14 @@ export abstract class Controller {
   }
 
   #onEdge(name: string, level: boolean): void {
-    const { chipset } = this.board;
+    const { chipset, pmic, log } = this.board;
+    const isBooting = pmic.state === 'on' && (this.#state === 'reset' || this.#state === 'booting');
+    if (name === 'PROJ_ON' && !level && isBooting && chipset.mustFinishBoot) {
+      log.violation(
+        'PROJ_ON_DURING_BOOT',
+        'PROJ_ON fell during the boot. It must stay high until HOST_IRQ says ready.',
+      );
+    }
     if (name === 'RESETZ') {
       this.#halt(level ? 'booting' : 'reset');
       if (level) this.#boot();
@@ -216,10 +237,14 @@ export abstract class Controller {
     this.#checkedTiming = key;
     // The port sees an interlaced frame as its fields.
     const height = frame.fieldOrder ? Math.ceil(size.height / 2) : size.height;
-    const { findings } = checkVideoTiming({ ...timing, size: { ...size, height }, device: device.id });
+    const { findings } = checkVideoTiming({
+      ...pickOptions(FRAME_TIMING_OPTIONS, timing),
+      size: { ...size, height },
+      device: device.id,
+    });
     const broken = findings.filter(({ status }) => status === 'broken');
     this.isSourceLegal = broken.length === 0;
-    for (const { code, message } of broken) log.violation(code.toUpperCase().replaceAll('-', '_'), message);
+    for (const finding of broken) log.violation(codeOf(finding), finding.message);
   }
 
   #loseVsync(periodUs: number): void {

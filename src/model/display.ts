@@ -1,14 +1,17 @@
 import { MicromirrorError } from '../common/errors.js';
 import { formatSize } from '../common/size.js';
 import { createEngine, type Engine } from '../pipeline/engine.js';
-import type { Frame } from '../pipeline/frame.js';
+import { frameBytes, type Frame } from '../pipeline/frame.js';
+import { dividedDrive } from '../pipeline/light/scene.js';
 import { DriveSteadier } from '../pipeline/light/steady-drives.js';
 import type { ResolvedOptions } from '../pipeline/options.js';
 import type { ConvertResult } from '../pipeline/planes.js';
 import type { Board, PictureOptions } from './board.js';
 import { TimerGroup } from './clock.js';
+import { labbGain } from './light/labb-gain.js';
 import type { Picture } from './light/mirror-sums.js';
 import { frameSlots, type Slot } from './light/pwm.js';
+import { Refresher } from './refresher.js';
 
 /** The rate at which a controller shows its own pictures. Assumed. */
 export const STILL_PERIOD_US = 1e6 / 60;
@@ -32,10 +35,14 @@ const MIRROR_LAYOUT: PictureOptions = { bitOrder: 'msb', rowAlign: 1 };
 interface Shown {
   readonly picture: ConvertResult;
   readonly options: ResolvedOptions;
+  /** A copy of the source, kept only while LABB is on. */
+  readonly boosted?: Frame;
 }
 
 export interface FrameShowing {
   readonly periodUs: number;
+  /** The display's own period, where it is shorter than the source's. Each repeat is dithered afresh. */
+  readonly refreshUs?: number;
   /** Over the configured options, for this frame. */
   readonly options?: PictureOptions;
   /** Slots to follow the picture within the period. */
@@ -48,7 +55,12 @@ export class Display {
   frozen = false;
   /** Whether the firmware's colour coordinate adjustment is in use. */
   adjustsColor = true;
+  /** Whether the light sensor sets LABB's strength. */
+  labbFollowsAmbient = false;
+  /** The most that CAIC may brighten the picture. */
+  maxLumensGain = Infinity;
   readonly #board: Board;
+  readonly #refresher: Refresher;
   readonly #timers: TimerGroup;
   readonly #engines = new Map<string, Engine>();
   #source: 'none' | 'external' | 'still' = 'none';
@@ -62,6 +74,7 @@ export class Display {
 
   constructor(board: Board) {
     this.#board = board;
+    this.#refresher = new Refresher(board.clock);
     this.#timers = new TimerGroup(board.clock);
   }
 
@@ -73,6 +86,12 @@ export class Display {
     return this.#source === 'still';
   }
 
+  /** How much longer the last frame's repeats last, where the display runs free of the source. */
+  get overhangUs(): number {
+    const { window } = this.#refresher;
+    return window ? Math.max(0, window.startUs + window.durationUs - this.#board.clock.nowUs) : 0;
+  }
+
   get memoryBytes(): number {
     return [...this.#engines.values()].reduce((sum, engine) => sum + engine.memoryBytes, 0);
   }
@@ -81,6 +100,8 @@ export class Display {
     this.stop();
     this.frozen = false;
     this.adjustsColor = true;
+    this.labbFollowsAmbient = false;
+    this.maxLumensGain = Infinity;
     this.#settings = {};
     this.#shown = this.#curtain = null;
     this.#frameIndex = 0;
@@ -91,6 +112,7 @@ export class Display {
     if (this.#source !== 'none') this.#board.player.stop();
     this.#source = 'none';
     this.#timers.cancel();
+    this.#refresher.stop();
     this.#board.dmd.isBalancing = false;
   }
 
@@ -144,7 +166,36 @@ export class Display {
   }
 
   /** One frame period. With no frame, or while frozen, the buffer is shown again. */
-  async show(frame: Frame | null, { periodUs, options, tail = [] }: FrameShowing): Promise<void> {
+  async show(frame: Frame | null, showing: FrameShowing): Promise<void> {
+    const { periodUs, refreshUs = periodUs } = showing;
+    if (refreshUs >= periodUs) {
+      this.#refresher.stop();
+      return this.#play(frame, showing);
+    }
+    await this.#refresher.start(periodUs, refreshUs, (repeat) => {
+      // The index also picks the field and the eye, which a repeat must keep.
+      const { field, eye } = this.#shown?.picture ?? {};
+      if (repeat > 0 && frame && !this.frozen && (field ?? eye)) this.#frameIndex++;
+      return this.#play(frame, { ...showing, periodUs: refreshUs });
+    });
+  }
+
+  /** Records the exposure of the frame that has just come, which is all of its repeats. */
+  logFrame(periodUs: number): void {
+    const { clock, log, player } = this.#board;
+    const { startUs = clock.nowUs, durationUs = periodUs } = this.#refresher.window ?? {};
+    const record = (): void => (player.run ? log.exposure('frame', durationUs) : undefined);
+    if (startUs > clock.nowUs) this.#timers.after(startUs - clock.nowUs, record);
+    else record();
+  }
+
+  /** How much LABB raised the average level of the picture that shows. */
+  async labbGain(): Promise<number> {
+    const shown = this.#curtain ? null : this.#shown;
+    return shown?.boosted ? labbGain(shown.boosted, shown.options) : 1;
+  }
+
+  async #play(frame: Frame | null, { periodUs, options, tail = [] }: FrameShowing): Promise<void> {
     const { player, dmd } = this.#board;
     player.stop();
     if (frame && !this.frozen) await this.#store(frame, options).catch((error: unknown) => this.#blank(error));
@@ -152,7 +203,13 @@ export class Display {
     if (!shown) return;
     const pictureUs = tail.reduce((left, slot) => left - slot.durationUs, periodUs);
     const slots = frameSlots(shown.picture, pictureUs, dmd.loadUs, shown.options.colorShares);
-    player.play([...slots, ...tail], { drive: shown.picture.ledDrive, options: shown.options, periodUs });
+    player.play([...slots, ...tail], { drive: this.#driveOf(shown.picture), options: shown.options, periodUs });
+  }
+
+  /** The power drive keeps the picture's light as it is, so a drive above it is a gain in lumens. */
+  #driveOf({ ledDrive, scene }: ConvertResult): ConvertResult['ledDrive'] {
+    const isTooBright = scene && ledDrive[0] > scene.powerDrive[0] * this.maxLumensGain;
+    return isTooBright ? dividedDrive(scene, 1 / this.maxLumensGain) : ledDrive;
   }
 
   async #showStill(): Promise<void> {
@@ -165,11 +222,12 @@ export class Display {
   }
 
   async #store(frame: Frame, options?: PictureOptions): Promise<void> {
-    const { pictureOptions, sums, log } = this.#board;
+    const { pictureOptions, sums, log, ambientLight } = this.#board;
     const firmware = Object.entries(pictureOptions).filter(
       ([name]) => this.adjustsColor || !COLOR_ADJUSTMENT.test(name),
     );
-    const engine = await this.#engine({ ...Object.fromEntries(firmware), ...this.#settings, ...options });
+    const sensed = this.labbFollowsAmbient && { labb: ambientLight };
+    const engine = await this.#engine({ ...Object.fromEntries(firmware), ...this.#settings, ...sensed, ...options });
     const old = this.#shown?.options === engine.options ? this.#shown.picture : null;
     if (old) sums.release(old);
     // Only frames from the port count, so that the nth of them is dithered as `convert` would.
@@ -177,7 +235,8 @@ export class Display {
     // A still is converted only once, so it is never part of a scene that goes on.
     if (!old || !this.isExternal) this.#steadier = new DriveSteadier();
     const picture = this.#steadier.next(engine.convert(frame, { index, into: old?.data }));
-    this.#shown = { picture, options: engine.options };
+    const boosted = engine.options.labb > 0 ? { ...frame, data: Uint8Array.from(frameBytes(frame)) } : undefined;
+    this.#shown = { picture, options: engine.options, boosted };
     for (const notice of this.#shown.picture.notices) log.warning('PICTURE', notice);
   }
 

@@ -1,4 +1,5 @@
 export type { PictureOptions } from './board.js';
+export type { DmdConditions } from './parts/conditions.js';
 export type { DmdView } from './parts/dmd.js';
 export { createFlashImage, type FlashImageOptions } from './flash/image.js';
 export type { FlashView } from './flash/spi-flash.js';

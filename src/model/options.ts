@@ -1,6 +1,7 @@
 import {
   checkOptions,
   choice,
+  flag,
   invalidOption,
   list,
   pickOptions,
@@ -15,6 +16,7 @@ import { PMIC_FACTS } from '../devices/pmics.js';
 import { BYTES } from '../formats/boards/bytes.js';
 import { PATTERN_BLOCK_OPTIONS } from '../formats/boards/pattern-lines.js';
 import { planeOrderOption } from '../formats/boards/plane-order.js';
+import { FRAME_TIMING_OPTIONS } from '../ratings/video-timing.js';
 import { LIMIT_OPTIONS } from '../sequences/options.js';
 import { resolveOptions } from '../pipeline/options.js';
 import type { BoardPlan, PictureOptions } from './board.js';
@@ -30,6 +32,12 @@ const curve = list(
   "the LEDs' light at even steps of current, from none to full (default: 0,1)",
 );
 
+export const AMBIENT_LIGHT = real(
+  0,
+  1,
+  'what the light sensor of automatic LABB reads: 0 is dark, 1 bright (default: 0.5)',
+);
+
 const WIRING_OPTIONS = {
   ...PATTERN_BLOCK_OPTIONS,
   planeOrder: planeOrderOption,
@@ -43,7 +51,16 @@ export const HARDWARE_OPTIONS = {
     ...curve,
     accept: (value) => ((value as unknown[]).length > 1 ? curve.accept(value) : undefined),
   } as typeof curve,
+  balanceWhenIdle: flag('flip every mirror at 50/50 whenever no picture or pattern is on the DMD (default: all off)'),
+  ambientLight: AMBIENT_LIGHT,
   ...WIRING_OPTIONS,
+};
+
+/** How a source sends its frames. */
+export const VIDEO_SOURCE_OPTIONS = {
+  ...FRAME_TIMING_OPTIONS,
+  vsyncPolarity: choice(['high', 'low'], 'the active level of VSYNC (default: what the controller expects)'),
+  hsyncPolarity: choice(['high', 'low'], 'the active level of HSYNC (default: what the controller expects)'),
 };
 
 export const BOARD_OPTIONS = { device: deviceOption, ...HARDWARE_OPTIONS };
@@ -90,6 +107,8 @@ export async function planBoard(options: ProjectorOptions): Promise<BoardPlan> {
     pmic,
     senseOhms: given.senseOhms,
     ledCurve: given.ledCurve,
+    balanceWhenIdle: given.balanceWhenIdle ?? false,
+    ambientLight: given.ambientLight ?? 0.5,
     underVoltageVolts: given.underVoltageVolts ?? pmic.underVoltageVolts,
     holdUpUs: given.holdUpUs ?? DEFAULT_HOLD_UP_US,
     wiring: pickOptions(WIRING_OPTIONS, given),

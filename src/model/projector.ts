@@ -11,7 +11,6 @@ import {
 import type { Device } from '../devices/devices.js';
 import { boardError, type Transport } from '../drivers/transport.js';
 import { BYTES } from '../formats/boards/bytes.js';
-import { FRAME_TIMING_OPTIONS } from '../ratings/video-timing.js';
 import { checkFrame, type Frame } from '../pipeline/frame.js';
 import { createBoard, type Board, type PictureOptions } from './board.js';
 import type { Timer } from './clock.js';
@@ -22,11 +21,17 @@ import type { FlashView } from './flash/spi-flash.js';
 import type { LedView } from './parts/leds.js';
 import { DURATION_US, VirtualCamera, type Camera } from './light/camera.js';
 import type { Exposure, Violation } from './log.js';
-import { checkPictureOptions, planBoard, type ProjectorOptions } from './options.js';
+import {
+  AMBIENT_LIGHT,
+  checkPictureOptions,
+  planBoard,
+  VIDEO_SOURCE_OPTIONS,
+  type ProjectorOptions,
+} from './options.js';
 import type { Probe } from './signals.js';
 
-/** How a frame arrives: `fps` (default 60), and optionally its clock, blanking and lanes. */
-export type VideoOptions = OptionsOf<typeof FRAME_TIMING_OPTIONS>;
+/** How a frame arrives: `fps` (default 60), and optionally its bus format, clock, blanking, polarity and lanes. */
+export type VideoOptions = OptionsOf<typeof VIDEO_SOURCE_OPTIONS>;
 
 /** A modelled chipset. It is a `Transport`, so the drivers work on it. Time passes only in its calls. */
 export interface Projector extends Transport {
@@ -62,6 +67,10 @@ export interface Projector extends Transport {
   holdFrame(frame: Frame | null, options?: VideoOptions): void;
   /** Changes the engine options that the firmware uses, for settings that have no known command. */
   configure(options: PictureOptions): void;
+  /** Selects one of the flash's degamma tables, which the DLPC2607 does by a register that is not known. */
+  selectDegamma(index: number): void;
+  /** What the light sensor of automatic LABB reads, from 0 in the dark to 1. */
+  setAmbientLight(level: number): void;
   /** Calls back when that much simulated time has passed. */
   after(delayUs: number, action: () => unknown): void;
 }
@@ -72,7 +81,7 @@ const READ_LENGTH = integer(0, 65536, '');
 
 function checkTiming(frame: Frame, options: VideoOptions): FrameTiming {
   checkFrame(frame);
-  const given = checkOptions(FRAME_TIMING_OPTIONS, options);
+  const given = checkOptions(VIDEO_SOURCE_OPTIONS, options);
   return { fps: 60, ...(frame.eye && { stereo: 'frame-sequential' }), ...given };
 }
 
@@ -151,9 +160,9 @@ export class ModelledProjector implements Projector {
   }
 
   async powerOn(): Promise<void> {
-    const { clock, pmic, leds, signals } = this.board;
+    const { clock, pmic, leds } = this.board;
     await clock.advanceUntil(() => pmic.state === 'off' || pmic.state === 'on');
-    if (!signals.get('PROJ_ON')) await clock.advance(Math.max(0, pmic.earliestStartUs - clock.nowUs));
+    if (pmic.state === 'off') await clock.advance(Math.max(0, pmic.earliestStartUs - clock.nowUs));
     pmic.setSupplyVolts(Math.max(leds.facts.supplyVolts, pmic.underVoltageVolts));
     pmic.setProjOn(true);
     await clock.advanceUntil(() => pmic.state !== 'on' || this.state === 'ready' || this.state === 'failed');
@@ -208,6 +217,19 @@ export class ModelledProjector implements Projector {
     this.controller.display.configure();
   }
 
+  selectDegamma(index: number): void {
+    checkOption('index', integer(0, 255, ''), index);
+    if (this.state !== 'ready') throw boardError('The controller is not ready.');
+    const degamma = this.controller.degammaTable(index);
+    if (!degamma) throw invalidOption(`The flash has no degamma table ${index}. Use \`configure\` with \`degamma\`.`);
+    this.controller.display.configure({ degamma, degammaFullScale: 65535 });
+  }
+
+  setAmbientLight(level: number): void {
+    this.board.ambientLight = checkOption('level', AMBIENT_LIGHT, level);
+    this.controller.display.configure();
+  }
+
   after(delayUs: number, action: () => unknown): void {
     if (typeof action !== 'function') throw invalidOption('`after` takes a delay in microseconds and a function.');
     this.board.clock.after(checkOption('delayUs', DURATION_US, delayUs), async () => void (await action()));
@@ -216,7 +238,11 @@ export class ModelledProjector implements Projector {
   #vsync(frame: Frame, timing: FrameTiming): Promise<void> {
     const periodUs = 1e6 / timing.fps;
     this.#portFreeUs = this.nowUs + periodUs;
-    this.board.signals.pulse('VSYNC', Math.min(VSYNC_PULSE_US, periodUs / 2));
+    const { signals, clock } = this.board;
+    const activeLevel = (timing.vsyncPolarity ?? this.controller.vsyncPolarity) === 'high';
+    signals.set('VSYNC', !activeLevel);
+    signals.set('VSYNC', activeLevel);
+    clock.after(Math.min(VSYNC_PULSE_US, periodUs / 2), () => signals.set('VSYNC', !activeLevel));
     return this.controller.vsync(frame, timing);
   }
 

@@ -129,6 +129,12 @@ export const COLOR_OPTIONS = {
   adjustMagenta: colorAdjustment('magenta'),
   adjustYellow: colorAdjustment('yellow'),
   adjustWhite: list(real(-360, 360, ''), 3, 'HUE,SAT,GAIN', "white: a tint's hue, its amount, gain (default: 0,0,1)"),
+  adjustCorners: list(
+    real(0, 2, ''),
+    21,
+    'R,G,B,...',
+    'in place of those seven: the linear RGB to show for each, in that order (default: as they are)',
+  ),
   colorMatrix: list(real(-8, 8, ''), 9, 'M11,M12,...,M33', 'a 3x3 matrix on linear RGB, row by row'),
   colorTemperature: real(2000, 25000, "the screen's white in kelvin (default: D65)"),
   ledChromaticities: list(real(0, 1, ''), 6, 'XR,YR,XG,YG,XB,YB', "the LEDs' measured CIE 1931 x, y"),

@@ -118,7 +118,7 @@ const ILLUMINATION = {
   ledMaxCurrent: setting(0x5c, 0x5d, CURRENTS, 'run'),
   caicLedCurrent: query(0x5f, CURRENTS, 'several'),
   labb: { ...action(0x80, layout(LABB), 'run'), ...query(0x81, layout({ ...LABB, gain: u8(2) }), 'run') },
-  /** TI's libraries send the gain times 31 and the threshold times 63; the controller's scales are unconfirmed. */
+  /** TI's guides give the gain in 32nds. Its libraries send the gain times 31 and the threshold times 63. */
   caic: setting(
     0x84,
     0x85,
@@ -196,8 +196,16 @@ const FLASH = {
   flashReadContinue: query(0xe4, FLASH_READ, 'several'),
 };
 
+/** The DLPC3479's datasheet lists 1D keystone, and TI's library for a pair lacks it. These are a single controller's. */
+const KEYSTONE = {
+  /** TI's C library sends the two ratios times 255, and its Python library times 256. */
+  keystone: setting(0x88, 0x89, layout({ enabled: bit(0), throwRatioCode: u16(1), offsetCode: u16(3) }), 'run'),
+  /** In 256ths of a degree. */
+  keystonePitch: setting(0xbb, 0xbc, layout({ angleCode: u16(0, { min: -40 * 256, max: 40 * 256 }) }), 'run'),
+};
+
 /** What a pair of DLPC3479s takes. */
-export const DLPC3479_COMMANDS = { ...DISPLAY, ...ILLUMINATION, ...LIGHT_CONTROL, ...STATUS, ...FLASH };
+export const DLPC3479_COMMANDS = { ...DISPLAY, ...KEYSTONE, ...ILLUMINATION, ...LIGHT_CONTROL, ...STATUS, ...FLASH };
 
 /** What only a single DLPC3470 or DLPC3478 takes. */
 export const SINGLE_CONTROLLER_COMMANDS = {
@@ -205,10 +213,6 @@ export const SINGLE_CONTROLLER_COMMANDS = {
   /** The newer form of `displaySize`. */
   displayWindow: setting(0x12, 0x13, WINDOW, 'run'),
   rotatedOrientation: setting(0x14, 0x15, layout({ rotate: bit(0, 0), ...FLIPS }), 'run'),
-  /** TI's C library sends the two ratios times 255, and its Python library times 256. */
-  keystone: setting(0x88, 0x89, layout({ enabled: bit(0), throwRatioCode: u16(1), offsetCode: u16(3) }), 'run'),
-  /** In 256ths of a degree. */
-  keystonePitch: setting(0xbb, 0xbc, layout({ angleCode: u16(0, { min: -40 * 256, max: 40 * 256 }) }), 'run'),
   dmdBlocks: setting(0xa0, 0xa1, layout({ first: u8(0), count: u8(1) }), 'run'),
   dsiClock: setting(0xbd, 0xbe, layout({ clock: u8(0) }), 'one'),
   dsiPort: setting(0xd7, 0xd8, layout({ disabled: bit(0) }), 'run'),

@@ -13,6 +13,7 @@ import { deviceOption, devices } from '../devices/devices.js';
 import { dmdOf } from '../devices/records.js';
 import type { Band, ThermalRatings } from '../devices/dmd-ratings.js';
 import { COLOR_OPTIONS } from '../pipeline/option-definitions.js';
+import { bandAt, checkClimate, checkHours, CLIMATE_OPTIONS, describeBand } from './climate.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';
 
 export const THERMAL_OPTIONS = {
@@ -39,9 +40,10 @@ export const THERMAL_OPTIONS = {
     'C,C,...',
     "the datasheet's highest temperatures at even steps from 50/50 to 100/0",
   ),
+  ...CLIMATE_OPTIONS,
 };
 
-/** The light on a DMD and the temperature of its case. */
+/** The light on a DMD, the temperatures of its case, and the air around it. */
 export type ThermalOptions = OptionsOf<typeof THERMAL_OPTIONS> & {
   /** The DMD, such as dlp4710 or dlp4500. */
   device: string;
@@ -118,11 +120,14 @@ export function nominalDutyCycle(intensities: readonly number[], colorShares: re
 }
 
 function checkTemperature(given: Given, ratings: ThermalRatings, value: number, source: string): Finding[] {
-  const { deratingCurve, dutyCycle = 100, ceramicCelsius = 0 } = given;
+  const { deratingCurve, dutyCycle = 100, ceramicCelsius = 0, hours } = given;
   const [worst, best] = ratings.deratedCelsius;
-  const [coldest, hottest] = ratings.shortTermCelsius;
+  const band = value < ratings.minLongTermCelsius || value > best ? bandAt(ratings.shortTerm, value) : undefined;
+  if (band && hours !== undefined) return [checkHours('short-term-hours', 'the array', band, hours, source)];
   const array = { code: 'array-temperature', subject: "The array's temperature", value, unit: '°C' };
-  const advice = `For short terms the datasheet allows ${coldest} to ${hottest} °C.`;
+  const advice = band
+    ? `${describeBand(band)} Give \`hours\`.`
+    : 'The datasheet does not allow that even for a short term.';
   if (value < ratings.minLongTermCelsius) {
     return [atLeast({ ...array, limit: { value: ratings.minLongTermCelsius, source }, advice })];
   }
@@ -157,16 +162,22 @@ function checkDensities({ bands }: ThermalRatings, { wattsPerCm2 }: ThermalLoad,
   });
 }
 
-/** Holds the array's temperature and the optical power densities against the DMD's limits. */
+/** Holds the temperatures, the dew point and the optical power densities against the DMD's limits. */
 export function checkThermal(options: ThermalOptions): CheckReport {
   const given = checkThermalOptions(options);
   const ratings = dmdOf({ id: given.device })?.thermal;
   if (!ratings) return toReport([unchecked('array-temperature', `The ${given.device}'s thermal figures are unknown.`)]);
-  const load = sum(given, ratings);
   const source = `${given.device.toUpperCase()} datasheet, recommended operating conditions`;
+  const climate = checkClimate(given, ratings, source);
+  const isDark = (given.incidentWatts ?? given.wattsPerCm2 ?? given.screenLumens) === undefined;
+  if (isDark && climate.length > 0) {
+    const message = "The array's temperature and the power densities need the light, such as `incidentWatts`.";
+    return toReport([unchecked('array-temperature', message), ...climate]);
+  }
+  const load = sum(given, ratings);
   const temperature =
     load.arrayCelsius === null
       ? [unchecked('array-temperature', "The array's temperature needs `ceramicCelsius`.")]
       : checkTemperature(given, ratings, load.arrayCelsius, source);
-  return toReport([...temperature, ...checkDensities(ratings, load, source)]);
+  return toReport([...temperature, ...climate, ...checkDensities(ratings, load, source)]);
 }

@@ -13,13 +13,19 @@ import { formatSize, sizeOption, type Size } from '../common/size.js';
 import { deviceOption, getDevice } from '../devices/devices.js';
 import { sourceLimitsOf } from '../devices/records.js';
 import { type PortLimits, type Range, type SourceLimits, type SourceMode } from '../devices/source-limits.js';
+import { STREAM_OPTIONS } from '../formats/streams/stream-options.js';
 import { SOURCE_OPTIONS } from '../pipeline/option-definitions.js';
+import { checkBusFormat, clocksPerPixel } from './bus-format.js';
 import { atLeast, atMost, quantity, toReport, unchecked, type CheckReport, type Finding } from './finding.js';
 
 const COUNT = integer(0, 1e6, '');
 
 export const LINK_TIMING_OPTIONS = {
   stereo: choice(['off', 'frame-sequential'], 'whether the frames are left and right eyes in turn (default: off)'),
+  pixelFormat: {
+    ...STREAM_OPTIONS.pixelFormat,
+    help: 'the format on the bus, such as serial-rgb888 or vbyone-mode3 (default: one with a clock for each pixel)',
+  },
   pixelClockMhz: real(0.001, 10000, 'the pixel clock (default: the lowest that works)'),
   blankPixels: { ...COUNT, help: 'horizontal blanking, porches and sync together (default: the least allowed)' },
   blankLines: { ...COUNT, help: 'vertical blanking, porches and sync together (default: the least allowed)' },
@@ -121,6 +127,14 @@ function blanking(
   throw invalidOption(`${names} disagree: ${total} and ${sum}. Give one of them.`);
 }
 
+function checkLinesFromVsync({ verticalPorches }: Given, { minLinesFromVsync }: PortLimits, source: string): Finding[] {
+  if (!verticalPorches || !minLinesFromVsync) return [];
+  const [subject, value] = ['The back porch from the edge of VSYNC', verticalPorches[1] + verticalPorches[2]];
+  return [
+    atLeast({ code: 'source-porch', subject, value, unit: 'lines', limit: { value: minLinesFromVsync, source } }),
+  ];
+}
+
 function checkPorches(given: Given, port: PortLimits, source: string): Finding[] {
   const part =
     (axis: string, unit: string, least: readonly number[], maxSync = Infinity) =>
@@ -133,6 +147,7 @@ function checkPorches(given: Given, port: PortLimits, source: string): Finding[]
   return [
     ...(given.horizontalPorches ?? []).map(part('horizontal', 'pixels', port.minHorizontalPorches, port.maxSyncPixels)),
     ...(given.verticalPorches ?? []).map(part('vertical', 'lines', port.minVerticalPorches)),
+    ...checkLinesFromVsync(given, port, source),
   ];
 }
 
@@ -194,23 +209,24 @@ function checkPort(given: Given, limits: SourceLimits): Finding[] {
   if (!port)
     return [unchecked('pixel-clock', "This controller's limits on size, pixel clock and blanking are unknown.")];
   const { size, fps, pixelClockMhz } = given;
+  const activeClocks = size.width * clocksPerPixel(given.pixelFormat);
   const givenPixels = blanking(given.blankPixels, given.horizontalPorches, '`blankPixels` and `horizontalPorches`');
   const givenLines = blanking(given.blankLines, given.verticalPorches, '`blankLines` and `verticalPorches`');
   const frameClocks = pixelClockMhz && (pixelClockMhz * 1e6) / fps;
   const impliedLines =
-    frameClocks && givenPixels !== undefined ? Math.round(frameClocks / (size.width + givenPixels)) : 0;
+    frameClocks && givenPixels !== undefined ? Math.round(frameClocks / (activeClocks + givenPixels)) : 0;
   const blankLines = givenLines ?? (impliedLines ? impliedLines - size.height : port.minBlankLines);
   const lineKhz = (fps * (size.height + blankLines)) / 1000;
   const blankPixels =
-    givenPixels ?? (pixelClockMhz ? Math.round((1000 * pixelClockMhz) / lineKhz) - size.width : port.minBlankPixels);
-  const neededMhz = (lineKhz * (size.width + blankPixels)) / 1000;
+    givenPixels ?? (pixelClockMhz ? Math.round((1000 * pixelClockMhz) / lineKhz) - activeClocks : port.minBlankPixels);
+  const neededMhz = (lineKhz * (activeClocks + blankPixels)) / 1000;
   const isFree = pixelClockMhz === undefined && givenPixels === undefined;
   const clockMhz = pixelClockMhz ?? Math.max(neededMhz, isFree ? port.pixelClockMhz[0] : 0);
 
   const findings = [
     within(
       'pixel-clock',
-      isFree ? 'The lowest pixel clock that fits' : 'The pixel clock',
+      `${isFree ? 'The lowest pixel clock that fits' : 'The pixel clock'}${activeClocks > size.width ? `, with ${activeClocks / size.width} clocks to a pixel,` : ''}`,
       clockMhz,
       port.pixelClockMhz,
       'MHz',
@@ -224,7 +240,7 @@ function checkPort(given: Given, limits: SourceLimits): Finding[] {
       limit: { value: port.minBlankPixels, source },
       nearest:
         givenPixels === undefined
-          ? { pixelClockMhz: Math.ceil((lineKhz * (size.width + port.minBlankPixels)) / 10) / 100 }
+          ? { pixelClockMhz: Math.ceil((lineKhz * (activeClocks + port.minBlankPixels)) / 10) / 100 }
           : undefined,
     }),
     atLeast({
@@ -255,5 +271,9 @@ export function checkVideoTiming(options: VideoTiming): CheckReport {
   if (!limits.port?.lanes && (given.lanes ?? given.byteMode)) {
     throw invalidOption(`\`lanes\` and \`byteMode\` are for V-by-One, which the ${device}'s controller lacks.`);
   }
-  return toReport([...checkSizeAndRate(given, limits), ...checkPort(given, limits)]);
+  return toReport([
+    ...checkBusFormat(given.pixelFormat, limits, given.byteMode),
+    ...checkSizeAndRate(given, limits),
+    ...checkPort(given, limits),
+  ]);
 }

@@ -38,6 +38,9 @@ export const DLPC3479 = {
       },
     ],
     port: { ...PARALLEL_PORT, pixelClockMhz: [1, 155], minBlankLines: 14 },
+    bt656Fault:
+      "The DLPC3479's list of features names BT.656, but its table 7-1 of sources has only the parallel port, " +
+      'so BT.656 is taken to be unsupported.',
   },
   features: [
     has("datasheet, section 1; TI's host library for a pair has no command for it", 'keystone1d'),
@@ -50,7 +53,7 @@ export const DLPC3479 = {
     { support: 'no', source: "TI's host library has it for single controllers only", stages: ['crop', 'rotate'] },
   ],
   hasWholeDatasheet: true,
-  // Datasheet sections 6.14 to 6.17, 7.3.3 and table 7-10. It boots "within 500 ms"; the frame delay is assumed.
+  // Datasheet sections 5, 6.14 to 6.17, 7.3.3, 9.3 and table 7-10. It boots "within 500 ms"; the frame delay is assumed.
   model: {
     busByteUs: I2C_BYTE_US,
     bootUs: 300_000,
@@ -58,6 +61,8 @@ export const DLPC3479 = {
     normalParkUs: 20_000,
     fastParkUs: 32,
     minOffUs: 200_000,
+    minOnUs: 200_000,
+    mustFinishBoot: true,
     frameDelay: 0,
     dmdLines: 16,
     dmdLineMbps: 1064,

@@ -53,14 +53,16 @@ export const DLPC8445: VideoController = {
     has("TI's programmer's guide, DLPU114", 'testPatterns'),
   ],
   hasWholeDatasheet: true,
-  // Datasheet sections 5.12, 5.14, 5.21, 7.1, 7.2 and tables 6-9 to 6-12. The boot time is assumed.
+  // Datasheet sections 4 (PROJ_ON), 5.12 (RESETZ), 5.14, 5.21, 7.1, 7.2 and tables 6-9 to 6-12. The boot time is assumed.
   model: {
     busByteUs: I2C_BYTE_US,
     bootUs: 300_000,
     readyLevel: true,
     normalParkUs: 10_000,
     fastParkUs: 32,
-    minOffUs: 100_000,
+    minOffUs: 200_000,
+    minOnUs: 200_000,
+    minResetUs: 100_000,
     frameDelay: 0,
     dmdLines: 16,
     dmdLineMbps: 1200,

@@ -24,6 +24,11 @@ export interface ModelFacts {
   readonly fastParkUs: number;
   /** The least time that PROJ_ON must stay low. */
   readonly minOffUs: number;
+  /** The least time that PROJ_ON must stay high, and that RESETZ must stay low, where a datasheet gives one. */
+  readonly minOnUs?: number;
+  readonly minResetUs?: number;
+  /** Whether PROJ_ON must stay high until HOST_IRQ says ready. */
+  readonly mustFinishBoot?: boolean;
   /** Frames between the video port and the mirrors. */
   readonly frameDelay: 0 | 1;
   /** All data lines to the DMD together, and the rate of each. Null where unknown. */

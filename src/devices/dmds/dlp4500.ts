@@ -36,7 +36,10 @@ export const DLP4500 = {
     overfill: 0.163,
     minLongTermCelsius: 10,
     deratedCelsius: [40, 70],
-    shortTermCelsius: [-20, 70],
+    shortTerm: [{ celsius: [-20, 10], maxHours: null }],
+    windowCelsius: [0, 90],
+    maxWindowDeltaCelsius: 15,
+    dewPoint: { maxAverageCelsius: 24, elevated: { celsius: [24, 28], maxHours: 60 * 24 } },
     bands: {
       uv: { wavelengths: 'below 420 nm', maxWattsPerCm2: 0.00068 },
       ir: { wavelengths: 'above 700 nm', maxWattsPerCm2: 0.01 },

@@ -41,7 +41,15 @@ export const DLP4710 = {
     overfill: 0.163,
     minLongTermCelsius: 0,
     deratedCelsius: [40, 70],
-    shortTermCelsius: [-20, 75],
+    shortTerm: [
+      { celsius: [-10, 0], maxHours: 500 },
+      { celsius: [-20, -10], maxHours: 25 },
+      { celsius: [70, 75], maxHours: 500 },
+    ],
+    windowCelsius: [-Infinity, 90],
+    maxWindowDeltaCelsius: 15,
+    // Six months.
+    dewPoint: { maxAverageCelsius: 24, elevated: { celsius: [28, 36], maxHours: (365 * 24) / 2 } },
     bands: {
       uv: { wavelengths: 'below 410 nm', maxWattsPerCm2: 0.01 },
       visible: { wavelengths: 'from 410 to 800 nm', maxWattsPerCm2: 20.5 },

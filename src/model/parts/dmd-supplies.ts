@@ -50,7 +50,8 @@ export class DmdSupplies {
     const { log } = this.#bench;
     for (const { name, range } of railsOf(this.rules)) {
       const volts = this.#volts[name];
-      if (Math.abs(volts) <= Math.max(...range.map(Math.abs))) continue;
+      // A rail may be anywhere on its way from ground to its range, but not beyond either.
+      if (volts >= Math.min(0, range[0]) && volts <= Math.max(0, range[1])) continue;
       log.violation('DMD_SUPPLY_RANGE', `${name} is ${volts} V, and must be from ${range[0]} to ${range[1]} V.`);
     }
     for (const [first, second, maxVolts] of this.rules.deltas) {

@@ -3,6 +3,7 @@ import { dmdLoadUs, UNKNOWN_SUPPLIES } from '../../devices/chipsets.js';
 import { dmdOf } from '../../devices/records.js';
 import type { Mirror } from '../../devices/mirror-grid.js';
 import type { Bench } from '../bench.js';
+import { Conditions, type DmdConditions } from './conditions.js';
 import { DmdSupplies } from './dmd-supplies.js';
 import { DutyCycle } from '../light/duty-cycle.js';
 import { ALL_OFF, ALL_ON, MirrorSum, type Bitmap } from '../light/mirror-sums.js';
@@ -10,6 +11,8 @@ import { formatUs } from '../log.js';
 
 /** Assumed, and wide enough to show in a trace with steps of 1 µs. */
 const RESET_PULSE_US = 2;
+/** How long balancing mirrors stay on each side. Assumed. */
+const FLIP_US = 1000;
 const ROUNDING_US = 1e-3;
 
 /** What a user may see of the DMD and do to it. */
@@ -23,6 +26,8 @@ export interface DmdView {
   readonly supplyVolts: Readonly<Record<string, number>>;
   /** Forces rails to these voltages, as a faulty supply would. */
   setSupplies(volts: Readonly<Record<string, number>>): void;
+  /** Sets its light, temperatures and dew point, as `checkThermal` takes them, until the next call. Null ends them. */
+  setConditions(conditions: DmdConditions | null): void;
   /** The bit in the memory cell under a mirror, which the next reset pulse will show. */
   cellAt(mirror: Mirror): boolean;
   /** Columns and rows beyond the array are its border. */
@@ -40,6 +45,10 @@ export class Dmd implements DmdView {
   /** In standby the controller flips every mirror evenly. */
   isBalancing = false;
   readonly #bench: Bench;
+  readonly #conditions: Conditions;
+  readonly #balancesWhenIdle: boolean;
+  /** Whether the mirrors were cleared, and have been given nothing since. */
+  #isIdle = true;
   #cells = ALL_OFF;
   #mirrors: Bitmap | null = null;
   #loadedAtUs = 0;
@@ -47,9 +56,11 @@ export class Dmd implements DmdView {
   #onUs: MirrorSum;
   #landedUs = 0;
 
-  constructor(bench: Bench) {
+  constructor(bench: Bench, balancesWhenIdle = false) {
     const { device, chipset, clock, sums, signals } = bench;
     this.#bench = bench;
+    this.#conditions = new Conditions(bench);
+    this.#balancesWhenIdle = balancesWhenIdle;
     this.loadUs = dmdLoadUs(device, chipset);
     this.borderMirrors = dmdOf(device)?.borderMirrors ?? null;
     this.supplies = new DmdSupplies(bench, bench.chipset.supplies);
@@ -58,7 +69,7 @@ export class Dmd implements DmdView {
     clock.observe((durationUs) => {
       if (!this.#mirrors) return;
       this.#landedUs += durationUs;
-      if (this.isBalancing) this.#onUs.add(ALL_ON, durationUs / 2);
+      if (this.#isFlipping) this.#onUs.add(ALL_ON, durationUs / 2);
       else this.#onUs.add(this.#mirrors, durationUs);
     });
   }
@@ -96,6 +107,10 @@ export class Dmd implements DmdView {
     this.park();
   }
 
+  setConditions(conditions: DmdConditions | null): void {
+    this.#conditions.set(conditions);
+  }
+
   /** `startUs` may be in the past, for data that was waiting in the controller. */
   load(bitmap: Bitmap, startUs = this.#bench.clock.nowUs): void {
     this.#cells = bitmap;
@@ -109,12 +124,14 @@ export class Dmd implements DmdView {
       log.violation('DMD_LOAD_UNFINISHED', `A reset pulse came before the load of ${formatUs(this.loadUs)} was over.`);
     }
     this.#mirrors = this.#cells;
+    this.#isIdle = false;
     this.#lastResetUs = clock.nowUs;
     signals.pulse('DMD_RESET', RESET_PULSE_US);
   }
 
   /** Turns every mirror off. Assumed to need no load. */
   clear(): void {
+    this.#isIdle = true;
     this.#cells = ALL_OFF;
     if (!this.isParked) this.#mirrors = ALL_OFF;
   }
@@ -128,6 +145,7 @@ export class Dmd implements DmdView {
   unpark(): void {
     if (!this.isParked || !this.supplies.areUp) return;
     this.#mirrors = ALL_OFF;
+    this.#isIdle = true;
     this.#bench.signals.set('DMD_PARKED', false);
   }
 
@@ -137,7 +155,8 @@ export class Dmd implements DmdView {
 
   mirrorAt(mirror: Mirror): 'on' | 'off' | 'parked' {
     if (!this.#mirrors) return 'parked';
-    return this.#bitAt(this.#mirrors, mirror) ? 'on' : 'off';
+    const isFlipped = Math.floor(this.#bench.clock.nowUs / FLIP_US) % 2 === 1;
+    return this.#bitAt(this.#isFlipping ? { ...ALL_OFF, inverted: isFlipped } : this.#mirrors, mirror) ? 'on' : 'off';
   }
 
   dutyCycle(): DutyCycle {
@@ -148,6 +167,10 @@ export class Dmd implements DmdView {
     this.#onUs.close();
     this.#onUs = new MirrorSum(this.#bench.sums);
     this.#landedUs = 0;
+  }
+
+  get #isFlipping(): boolean {
+    return this.isBalancing || (this.#balancesWhenIdle && this.#isIdle);
   }
 
   #bitAt({ picture, plane, inverted }: Bitmap, { column, row }: Mirror): boolean {

@@ -32,7 +32,7 @@ export function choiceOfMask(mask: number): LedChoice {
 export interface LedView {
   /** The current codes as set, held to their limits. */
   readonly codes: readonly number[];
-  /** What those codes draw; null where the scale is unknown. */
+  /** What the LEDs draw while lit, after the last frame's CAIC, AGC or DynamicBlack; null where the scale is unknown. */
   readonly amperes: readonly number[] | null;
   /** CH_SEL[1:0]: 0 for none, or 1 to 3 for the first LED that is on. */
   readonly select: number;
@@ -74,12 +74,11 @@ export class Leds implements LedView {
 
   /** The codes after the last frame's adaptive drive. */
   get drivenCodes(): number[] {
-    return this.#codes.map((code, led) => Math.round(Math.min(code * this.#drive[led], this.#maxCodes[led])));
+    return this.#codes.map((code, led) => this.#codeFor(code, led));
   }
 
   get amperes(): readonly number[] | null {
-    const fullScale = this.#fullScaleAmperes;
-    return fullScale === null ? null : this.#codes.map((code) => (fullScale * code) / this.facts.maxCode);
+    return this.#amperesOf(this.drivenCodes);
   }
 
   get select(): number {
@@ -105,15 +104,10 @@ export class Leds implements LedView {
   }
 
   setCodes(codes: readonly number[]): void {
-    const { maxAmperes } = this.facts;
     this.#wantedCodes = codes;
     this.#codes = codes.map((code, led) => Math.min(code, this.#maxCodes[led]));
     this.whiteLevel = Math.max(1, ...this.#codes.map((code, led) => this.#lightOf(code, led)));
-    const highest = Math.max(...(this.amperes ?? [0]));
-    if (maxAmperes !== null && highest > maxAmperes + 1e-9) {
-      const message = `An LED is set to ${highest.toFixed(2)} A, and the PMIC's limit is ${maxAmperes} A.`;
-      this.#bench.log.violation('LED_OVERCURRENT', message);
-    }
+    this.#checkCurrents(this.#codes);
     this.#update();
   }
 
@@ -124,9 +118,33 @@ export class Leds implements LedView {
 
   /** The sequencer's strobe. */
   strobe(mask: number, drive = this.#drive): void {
+    const isNewDrive = drive !== this.#drive;
     this.#selected = mask;
     this.#drive = drive;
+    if (isNewDrive && Math.max(...drive) > 1) this.#checkCurrents(this.drivenCodes);
     this.#update();
+  }
+
+  #amperesOf(codes: readonly number[]): number[] | null {
+    const fullScale = this.#fullScaleAmperes;
+    return fullScale === null ? null : codes.map((code) => (fullScale * code) / this.facts.maxCode);
+  }
+
+  #checkCurrents(codes: readonly number[]): void {
+    const { maxAmperes } = this.facts;
+    const highest = Math.max(...(this.#amperesOf(codes) ?? [0]));
+    if (maxAmperes === null || highest <= maxAmperes + 1e-9) return;
+    const message = `An LED is set to ${highest.toFixed(2)} A, and the PMIC's limit is ${maxAmperes} A.`;
+    this.#bench.log.violation('LED_OVERCURRENT', message);
+  }
+
+  /** The code whose light is nearest to that of `setCode` times the drive. */
+  #codeFor(setCode: number, led: number): number {
+    if (this.#drive[led] === 1) return setCode;
+    const wanted = this.#lightOf(setCode, led) * this.#drive[led];
+    let code = 0;
+    while (code < this.#maxCodes[led] && this.#lightOf(code + 0.5, led) < wanted) code++;
+    return code;
   }
 
   #lightOf(code: number, led: number): number {

@@ -7,6 +7,7 @@ import { formatUs } from '../log.js';
 
 /** Between the steps of a normal power-down. Assumed; the whole must take less than 50 ms. */
 const DISCHARGE_STEP_US = 2000;
+const ROUNDING_US = 1e-3;
 
 export type PowerState = 'off' | 'on' | 'stopping' | 'failing';
 
@@ -26,6 +27,8 @@ export class Pmic {
   #state: PowerState = 'off';
   #hasSupply = true;
   #projOnFellUs = -Infinity;
+  #projOnRoseUs = -Infinity;
+  #resetFellUs = -Infinity;
 
   constructor(bench: Bench, dmd: Dmd, facts: PmicFacts, settings: SupplySettings) {
     this.#bench = bench;
@@ -43,21 +46,22 @@ export class Pmic {
     return this.#settings.underVoltageVolts;
   }
 
-  /** When PROJ_ON may next rise. */
+  /** When the next power-up may begin. */
   get earliestStartUs(): number {
-    return this.#projOnFellUs + this.#bench.chipset.minOffUs;
+    const { minOffUs, minResetUs = 0 } = this.#bench.chipset;
+    return Math.max(this.#projOnFellUs + minOffUs, this.#resetFellUs + minResetUs - this.#facts.resetReleaseUs);
   }
 
   setProjOn(level: boolean): void {
-    const { signals, clock, log, chipset } = this.#bench;
+    const { signals, clock, chipset } = this.#bench;
     if (signals.get('PROJ_ON') === level) return;
-    if (level && clock.nowUs < this.earliestStartUs) {
-      const times = `${formatUs(clock.nowUs - this.#projOnFellUs)}, and must be for ${formatUs(chipset.minOffUs)}`;
-      log.violation('PROJ_ON_TOO_SOON', `PROJ_ON was low for ${times}.`);
-    }
+    if (level) this.#checkPulse('PROJ_ON_TOO_SOON', 'PROJ_ON was low', this.#projOnFellUs, chipset.minOffUs);
+    else if (this.#state === 'on')
+      this.#checkPulse('PROJ_ON_TOO_SHORT', 'PROJ_ON was high', this.#projOnRoseUs, chipset.minOnUs);
     signals.set('PROJ_ON', level);
+    if (level) this.#projOnRoseUs = clock.nowUs;
+    else this.#projOnFellUs = clock.nowUs;
     if (level) return this.#startIfAble();
-    this.#projOnFellUs = clock.nowUs;
     if (this.#state === 'on') this.#powerDown('stopping', chipset.normalParkUs, DISCHARGE_STEP_US);
   }
 
@@ -67,6 +71,13 @@ export class Pmic {
     if (this.#state === 'off' || this.#state === 'failing') return;
     this.#bench.signals.set('PARKZ', false);
     this.#powerDown('failing', this.#settings.holdUpUs, 0);
+  }
+
+  #checkPulse(code: string, what: string, sinceUs: number, leastUs = 0): void {
+    const { clock, log } = this.#bench;
+    const widthUs = clock.nowUs - sinceUs;
+    if (widthUs < leastUs - ROUNDING_US)
+      log.violation(code, `${what} for ${formatUs(widthUs)}, and must be for ${formatUs(leastUs)}.`);
   }
 
   #startIfAble(): void {
@@ -79,7 +90,10 @@ export class Pmic {
       this.#switchRails(logic, true);
       signals.set('PARKZ', true);
     });
-    this.#timers.after(resetReleaseUs, () => signals.set('RESETZ', true));
+    this.#timers.after(resetReleaseUs, () => {
+      this.#checkPulse('RESETZ_TOO_SHORT', 'RESETZ was low', this.#resetFellUs, this.#bench.chipset.minResetUs);
+      signals.set('RESETZ', true);
+    });
     this.#timers.after(offsetOnUs, () => this.#switchRails([offset], true));
     this.#timers.after(biasOnUs, () => this.#switchRails([bias, reset], true));
   }
@@ -91,6 +105,7 @@ export class Pmic {
     this.#timers.cancel();
     this.#timers.after(delayUs + stepUs, () => {
       this.#switchRails([bias, reset], false);
+      if (signals.get('RESETZ')) this.#resetFellUs = this.#bench.clock.nowUs;
       signals.set('RESETZ', false);
     });
     this.#timers.after(delayUs + 2 * stepUs, () => this.#switchRails([offset], false));

@@ -81,6 +81,7 @@ class Session {
     if (packed) await this.#play(packed, { timing, durationUs, startOnly });
     else if (frames) await sendFrames(projector, frames, { timing, durationUs, onFrame: () => this.#camera.forget() });
     else await answerTriggers(projector, durationUs, SCRIPTED_PATTERNS_US);
+    await projector.wait(projector.controller.display.overhangUs);
     if (projector.controller.display.isStill) await this.#exposeStill();
   }
 

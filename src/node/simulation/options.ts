@@ -1,8 +1,7 @@
 import { flag, real, text, type OptionsOf } from '../../common/option-table.js';
 import { sizeOption } from '../../common/size.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
-import { BOARD_OPTIONS } from '../../model/options.js';
-import { FRAME_TIMING_OPTIONS } from '../../ratings/video-timing.js';
+import { BOARD_OPTIONS, VIDEO_SOURCE_OPTIONS } from '../../model/options.js';
 import { COLOR_OPTIONS, GEOMETRY_OPTIONS, LIGHT_OPTIONS, SOURCE_OPTIONS } from '../../pipeline/option-definitions.js';
 import { degammaOrFileOption } from '../batch/convert-settings.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
@@ -24,7 +23,8 @@ export const FLASH_OPTIONS = {
 export const VIDEO_OPTIONS = {
   sourceSize: sizeOption('scale each input to this size first, as a computer would (default: its own)'),
   ...STREAM_OPTIONS,
-  ...FRAME_TIMING_OPTIONS,
+  ...VIDEO_SOURCE_OPTIONS,
+  pixelFormat: STREAM_OPTIONS.pixelFormat,
 };
 
 /** The engine's options that a firmware would be built with. */

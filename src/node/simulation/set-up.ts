@@ -5,7 +5,7 @@ import { parseScript } from '../../formats/text/batch-script.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { isVByOne } from '../../formats/streams/v-by-one.js';
 import type { PictureOptions } from '../../model/board.js';
-import { BOARD_OPTIONS } from '../../model/options.js';
+import { BOARD_OPTIONS, VIDEO_SOURCE_OPTIONS } from '../../model/options.js';
 import { createModelledProjector, type ModelledProjector } from '../../model/projector.js';
 import { checkPlayable, flashOf, wiringOf } from '../../model/session/play-sequence.js';
 import type { SessionPlan } from '../../model/session/session.js';
@@ -86,8 +86,8 @@ export async function setUp(
   const device = required(given.device ?? packed?.manifest.device, 'device', 'dlp4710 or dlp4500');
   const settings = await readSettings(device, given);
   const projector = await buildProjector(given, settings, packed);
-  const timing = pickOptions(FRAME_TIMING_OPTIONS, given);
-  checkVideoTiming({ ...timing, device, size: { width: 1920, height: 1080 } });
+  const timing = pickOptions(VIDEO_SOURCE_OPTIONS, given);
+  checkVideoTiming({ ...pickOptions(FRAME_TIMING_OPTIONS, given), device, size: { width: 1920, height: 1080 } });
 
   const script = scriptPath
     ? await naming(scriptPath, async () => parseScript(await readBytes(scriptPath)))

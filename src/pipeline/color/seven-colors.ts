@@ -30,9 +30,14 @@ function checkedSetting(name: Adjustment, setting: readonly number[]): readonly 
   return setting;
 }
 
+function byChannel(corners: readonly number[]): number[] {
+  return [0, 1, 2].flatMap((channel) => corners.filter((_, i) => i % 3 === channel));
+}
+
 /** The table for `adjustSevenColors`, or undefined if no colour is adjusted. */
 export function sevenColorTable(options: ResolvedOptions): number[] | undefined {
   const names = Object.keys(HUES) as (keyof typeof HUES)[];
+  if (options.adjustCorners) return byChannel(options.adjustCorners);
   if (!options.adjustWhite && names.every((name) => !options[name])) return undefined;
 
   const corners = names.map((name) => {
@@ -43,5 +48,5 @@ export function sevenColorTable(options: ResolvedOptions): number[] | undefined 
   });
   const [tint, amount, gain] = checkedSetting('adjustWhite', options.adjustWhite ?? [0, 0, 1]);
   corners.push(hueColor(tint).map((light) => gain * (1 + amount * (light - 1))));
-  return [0, 1, 2].flatMap((channel) => corners.map((corner) => corner[channel]));
+  return byChannel(corners.flat());
 }

@@ -41,6 +41,10 @@ export class Dlpc2607 extends Controller {
     return this.display.isExternal && !this.board.signals.get('INTERFACE_SLEEP');
   }
 
+  override get vsyncPolarity(): 'high' | 'low' {
+    return this.state !== 'ready' || this.#registers.polarity.vsyncHigh ? 'high' : 'low';
+  }
+
   protected initialize(): void {
     const { board, display, store } = this;
     const registers = (this.#registers = powerOnRegisters(board));

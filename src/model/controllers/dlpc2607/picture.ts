@@ -6,11 +6,20 @@ import type { Board } from '../../board.js';
 import type { Action, Timer } from '../../clock.js';
 import type { FrameTiming } from '../../controller.js';
 import { STILL_PERIOD_US, type Display } from '../../display.js';
+import { convertedFps } from '../../frame-rate.js';
 import { maskOfChoice } from '../../parts/leds.js';
 import { flipOf, keptSettings } from '../picture-commands.js';
-import { overBus } from '../video-bus.js';
-import { frameSizeOf, isResolution, nativeResolution, type Commands, type Registers } from './registers.js';
-import { busFormatOf, checkSource, cropOf } from './video-port.js';
+import { busOf, overBus } from '../video-bus.js';
+import {
+  CCA_NAMES,
+  CCA_ONE,
+  frameSizeOf,
+  isResolution,
+  nativeResolution,
+  type Commands,
+  type Registers,
+} from './registers.js';
+import { busFormatOf, checkSource, cropOf, polarityFault } from './video-port.js';
 
 export interface PictureParts {
   readonly board: Board;
@@ -25,6 +34,7 @@ export class PictureControl {
   /** Until the host names a size or a format, the flash's start-up routine is taken to suit the source. */
   isSizeAnnounced = false;
   #isFormatAnnounced = false;
+  #isColorAdjusted = false;
   readonly #parts: PictureParts;
   #splash: Frame | null;
   #sizeCheck: Timer | null = null;
@@ -41,9 +51,13 @@ export class PictureControl {
     const { leds, log, dmd, player } = board;
     const flip = (): void =>
       display.configure({ flip: flipOf(registers.longSideFlip.enabled, registers.shortSideFlip.enabled) });
-    const coefficients = Object.keys(registers).filter((name) => /^ccaC/.test(name));
+    const adjustColors = (): void => {
+      log.warning('ASSUMED', 'The number format of the CCA coefficients is not published. 256 is taken as 1.');
+      this.#isColorAdjusted = true;
+      this.#applyColors();
+    };
     return keptSettings(registers, {
-      ...Object.fromEntries(coefficients.map((name) => [name, () => log.notModelled('A CCA coefficient')])),
+      ...Object.fromEntries(CCA_NAMES.map((name) => [name, adjustColors])),
       source: () => this.#showSource(),
       testPattern: () => this.#showSource(),
       resolution: () => {
@@ -61,16 +75,14 @@ export class PictureControl {
         dmd.park();
       },
       automaticGain: ({ state }) => display.configure({ agc: state === 'on', caic: 'off', dynamicBlack: false }),
-      cca: ({ enabled }) => {
-        display.adjustsColor = enabled;
-        display.configure();
-      },
+      cca: () => this.#applyColors(),
       temporalDither: ({ state }) => display.configure({ temporal: state === 'on' }),
       freeze: ({ enabled }) => (display.frozen = enabled),
       curtain: ({ enabled, red, green, blue }) =>
         display.setCurtain(enabled ? [red, green, blue].map((isOn) => (isOn ? 255 : 0)) : null),
-      polarity: () => log.notModelled('The polarity of the parallel bus'),
-      vsyncLineDelay: () => log.notModelled('The VSYNC line delay'),
+      polarity: ({ fallingClock, dataEnableHigh }) => {
+        if (fallingClock || !dataEnableHigh) log.notModelled('The polarity of the pixel clock and of DATAEN');
+      },
     });
   }
 
@@ -93,15 +105,28 @@ export class PictureControl {
 
   /** Checks a frame as it comes in, a frame before it is shown. */
   checkFrame(frame: Frame, timing: FrameTiming): void {
-    checkSource(this.#parts.board, this.#parts.registers, frame, timing);
+    const { board, registers } = this.#parts;
+    if (this.#isFormatAnnounced) busOf(busFormatOf(registers), timing.pixelFormat ?? undefined, board.log);
+    checkSource(board, registers, frame, timing);
   }
 
-  async showFrame(sent: Frame | null, { fps }: FrameTiming): Promise<void> {
+  async showFrame(sent: Frame | null, timing: FrameTiming): Promise<void> {
     const { board, display, registers } = this.#parts;
+    const { fps, stereo } = timing;
+    if (polarityFault(registers, timing)) return;
     const isKnown = this.#isFormatAnnounced || registers.source.source === 'bt656';
     const frame = sent && isKnown ? await overBus(sent, busFormatOf(registers), board.log) : sent;
     const crop = frame && cropOf(registers, frame);
-    await display.show(frame, { periodUs: 1e6 / fps, options: crop ? { crop } : {} });
+    const refreshUs = 1e6 / ((stereo ?? 'off') === 'off' ? convertedFps(fps) : fps);
+    await display.show(frame, { periodUs: 1e6 / fps, refreshUs, options: crop ? { crop } : {} });
+  }
+
+  /** Until a coefficient is written, the firmware's own adjustment holds. */
+  #applyColors(): void {
+    const { display, registers } = this.#parts;
+    display.adjustsColor = registers.cca.enabled;
+    const isUsed = registers.cca.enabled && this.#isColorAdjusted;
+    display.configure({ adjustCorners: isUsed ? CCA_NAMES.map((name) => registers[name].value / CCA_ONE) : null });
   }
 
   #showSource(): void {

@@ -10,6 +10,16 @@ type KeptName = Exclude<keyof Table, 'deviceStatus' | 'reset' | 'compoundCommand
 export type Registers = { [Name in KeptName]: Written<Table, Name> };
 export type Resolution = keyof typeof RESOLUTIONS;
 
+/** A coefficient is taken to have eight fraction bits. */
+export const CCA_ONE = 256;
+/** Column by column. */
+export const CCA_NAMES = Object.keys(DLPC2607_REGISTERS).filter((name) => /^ccaC/.test(name)) as Extract<
+  KeptName,
+  `ccaC${string}`
+>[];
+/** The columns are taken to be red, green, blue, cyan, magenta, yellow and white, and the rows red, green and blue. */
+const PLAIN_COLORS = [...'100010001011101110111'].map(Number);
+
 /** The source size that each DMD is made for. */
 export function nativeResolution({ device }: Board): Resolution {
   return device.grid === 'diamond' ? '854x480' : '640x360';
@@ -30,7 +40,7 @@ export function frameSizeOf(resolution: Resolution): Size {
 }
 
 /**
- * The registers once the flash's start-up routine has run. The source and the format are the chip's reset values, and
+ * The registers once the flash's start-up routine has run. The source, the format and the line delay are the chip's reset values, and
  * the datasheet says that the routine turns the LEDs on. The rest is assumed, and what is not named here is zero.
  */
 export function powerOnRegisters(board: Board): Registers {
@@ -49,5 +59,8 @@ export function powerOnRegisters(board: Board): Registers {
     ledEnable: { red: true, green: true, blue: true },
     automaticGain: { state: board.pictureOptions.agc ? 'on' : 'off' },
     cca: { enabled: true },
+    ...Object.fromEntries(CCA_NAMES.map((name, i) => [name, { value: CCA_ONE * PLAIN_COLORS[i] }])),
+    polarity: { hsyncHigh: true, vsyncHigh: true, fallingClock: false, dataEnableHigh: true },
+    vsyncLineDelay: { lines: 5 },
   };
 }

@@ -11,6 +11,7 @@ import { DLPC3479_COMMANDS, SINGLE_CONTROLLER_COMMANDS } from '../../../protocol
 import { Controller, type FrameTiming } from '../../controller.js';
 import { decodeBatch } from '../../flash/layout.js';
 import { mergeHandlers, Refusal, REFUSAL_CODES } from '../picture-commands.js';
+import { AdaptiveLight } from './adaptive-light.js';
 import type { Commands, Setting, Table } from './command-types.js';
 import type { Chip } from './chip.js';
 import { FlashUpdate } from './flash-update.js';
@@ -36,6 +37,7 @@ const BOOT_BATCH_FILE = 0;
 export class Dlpc3479 extends Controller {
   #status!: Status;
   #picture!: PictureControl;
+  #adaptiveLight!: AdaptiveLight;
   #framePatterns!: FramePatterns;
   #internalPatterns!: InternalPatterns;
   #flashUpdate!: FlashUpdate;
@@ -55,12 +57,18 @@ export class Dlpc3479 extends Controller {
     const { board, display, sequencer, store } = this;
     const chip: Chip = { board, display, sequencer, store, status: (this.#status = new Status(board)) };
     this.#picture = new PictureControl(chip);
+    this.#adaptiveLight = new AdaptiveLight(chip);
     this.#framePatterns = new FramePatterns(chip);
     this.#internalPatterns = new InternalPatterns(chip);
     this.#flashUpdate = new FlashUpdate(chip);
     this.#single = board.device.controllerCount === 1 ? new SingleCommands(chip, this.#picture) : null;
     const groups = [this.#framePatterns.commands, this.#internalPatterns.commands, this.#flashUpdate.commands];
-    this.#commands = mergeHandlers([...groups, this.#picture.commands(), this.#ownCommands()]);
+    this.#commands = mergeHandlers([
+      ...groups,
+      this.#picture.commands(),
+      this.#adaptiveLight.commands(),
+      this.#ownCommands(),
+    ]);
     this.#reply = null;
     this.#selectMode('external-video');
     if (store.item('batch', BOOT_BATCH_FILE)) await this.#runBatchFile(BOOT_BATCH_FILE);
@@ -107,6 +115,10 @@ export class Dlpc3479 extends Controller {
     if (name === 'TRIG_IN') this.#internalPatterns.onTriggerEdge(level);
   }
 
+  protected override linkTiming(timing: FrameTiming): FrameTiming {
+    return this.#picture.linkTiming(timing);
+  }
+
   protected override async showFrame(sent: Frame | null, timing: FrameTiming): Promise<void> {
     const frame = sent && (await this.#picture.overBus(sent));
     if (this.#mode === 'external-video') await this.#picture.showVideo(frame, timing);
@@ -143,6 +155,7 @@ export class Dlpc3479 extends Controller {
     const { name, direction, values } = command;
     if (name === 'runBatchFile') return this.#runBatchFile(values.index);
     if (name === 'batchFileDelay') return this.board.clock.advance(values.delay);
+    if (name === 'labb' && direction === 'read') await this.#adaptiveLight.measure();
     const { modelled, reply } = runCommand(DLPC3479_COMMANDS, this.#commands, command);
     if (!modelled) this.board.log.notModelled(`The ${direction} command ${name} (${formatOpcode(opcode)})`);
     if (reply) this.#reply = { opcode, bytes: reply };

@@ -1,4 +1,5 @@
-import { clamp, formatSize, type Size } from '../../../common/size.js';
+import { formatSize, type Size } from '../../../common/size.js';
+import { DLPC3479 } from '../../../devices/controllers/dlpc3479.js';
 import { drawTestPattern, type TestPattern } from '../../../patterns/generate/test-patterns.js';
 import type { Eye, Frame } from '../../../pipeline/frame.js';
 import type { PictureOptions } from '../../board.js';
@@ -6,14 +7,14 @@ import type { FrameTiming } from '../../controller.js';
 import { STILL_PERIOD_US } from '../../display.js';
 import { decodeDegamma } from '../../flash/layout.js';
 import { currentsOf, flipOf, ledCommands, Refusal, rgbOf, windowCorners } from '../picture-commands.js';
-import { overBus } from '../video-bus.js';
+import { tiltOptions } from '../keystone.js';
+import { busOf, overBus } from '../video-bus.js';
 import type { Commands, Setting } from './command-types.js';
 import type { Chip } from './chip.js';
 import { dlpLinkSlots } from './dlp-link.js';
 
-/** The scales of TI's libraries. */
-const CAIC_GAIN_SCALE = 31;
-const CAIC_CLIP_SCALE = 63 * 100;
+/** Keystone codes are in 256ths, in TI's guide DLPU020E. */
+const KEYSTONE_SCALE = 256;
 const TICKS_PER_US = 15;
 const MIN_DISPLAY_PIXELS = 16;
 
@@ -48,9 +49,8 @@ type Settings = {
       | 'look'
       | 'degammaSelect'
       | 'borderColor'
-      | 'ledControl'
-      | 'labb'
-      | 'caic'
+      | 'keystone'
+      | 'keystonePitch'
       | 'cca'
   ]: Setting<Name>;
 };
@@ -71,9 +71,8 @@ function defaultSettings({ width, height }: Size): Settings {
     look: { index: 0 },
     degammaSelect: { index: 0 },
     borderColor: { color: 'black' },
-    ledControl: { method: 'manual' },
-    labb: { control: 'off', sharpness: 0, strength: 0 },
-    caic: { showGain: false, halfScale: false, maxGainCode: 4 * CAIC_GAIN_SCALE, clipCode: 6 },
+    keystone: { enabled: false, throwRatioCode: 0, offsetCode: 0 },
+    keystonePitch: { angleCode: 0 },
     cca: { enabled: true },
   };
 }
@@ -110,6 +109,7 @@ export class PictureControl {
             this.#isFormatAnnounced = false;
             return log.notModelled(`The ${format} port`);
           }
+          if (format === 'bt656') throw new Refusal('value', DLPC3479.sourceLimits.bt656Fault);
           if (isOtherPort) throw new Refusal('value', `The DLPC3479 has no ${format} port.`);
           this.#isFormatAnnounced = true;
         },
@@ -127,7 +127,7 @@ export class PictureControl {
               `A display of ${formatSize(size)} does not suit the DMD's ${formatSize(device)}.`,
             );
           }
-          display.configure({ keystoneCorners: windowCorners(device, size) });
+          this.place({ displaySize: size });
         },
         orientation: ({ longAxisFlip, shortAxisFlip }) =>
           display.configure({ flip: flipOf(longAxisFlip, shortAxisFlip) }),
@@ -141,23 +141,9 @@ export class PictureControl {
           display.configure({ degamma, degammaFullScale: 65535 });
         },
         borderColor: ({ color }) => unmodelledIf(color !== 'black', 'A border that is not black'),
-        ledControl: ({ method }) =>
-          display.configure({ caic: method === 'automatic' ? 'power' : 'off', agc: false, dynamicBlack: false }),
         ...ledCommands(leds).write,
-        labb: ({ control, sharpness, strength }) => {
-          unmodelledIf(sharpness > 0, 'Sharpening');
-          display.configure({ labb: control === 'off' ? 0 : strength / 255 });
-        },
-        caic: ({ showGain, maxGainCode, clipCode }) => {
-          // A scale of 32 is as likely as the libraries' 31, so its 4.0 is let through.
-          if (maxGainCode < CAIC_GAIN_SCALE || maxGainCode > 128)
-            throw new Refusal('value', 'The gain must be from 1 to 4.');
-          unmodelledIf(showGain, 'The display of gain bars');
-          display.configure({
-            caicMaxGain: clamp(maxGainCode / CAIC_GAIN_SCALE, 1, 4),
-            caicClip: clipCode / CAIC_CLIP_SCALE,
-          });
-        },
+        keystone: (keystone) => this.place({ keystone }),
+        keystonePitch: (keystonePitch) => this.place({ keystonePitch }),
         cca: ({ enabled }) => {
           display.adjustsColor = enabled;
           display.configure();
@@ -169,7 +155,6 @@ export class PictureControl {
         ),
         stereo: () => ({ ...settings.stereo, active: this.#eye !== null }),
         look: () => ({ ...settings.look, sequenceIndex: 0, frameTicks: Math.round(STILL_PERIOD_US * TICKS_PER_US) }),
-        labb: () => ({ ...settings.labb, gain: 0 }),
         ...ledCommands(leds).read,
         caicLedCurrent: () => currentsOf(leds.drivenCodes),
         splashHeader: ({ index }) => {
@@ -179,6 +164,24 @@ export class PictureControl {
         },
       },
     };
+  }
+
+  /** Puts the picture on the array, by the display size and the keystone together. */
+  place(changes: Partial<Settings>): void {
+    const { board, display } = this.#chip;
+    const { displaySize, keystone, keystonePitch } = { ...this.settings, ...changes };
+    // The offset is in two's complement.
+    const codes = [keystonePitch.angleCode, keystone.throwRatioCode, (keystone.offsetCode << 16) >> 16];
+    const [pitch, throwRatio, lensOffset] = codes.map((code) => code / KEYSTONE_SCALE);
+    const tilt = keystone.enabled ? { pitch, throwRatio, lensOffset } : null;
+    display.configure(tiltOptions(board.device, tilt, windowCorners(board.device, displaySize)));
+  }
+
+  /** Adds the announced bus to what the source says of itself. */
+  linkTiming(timing: FrameTiming): FrameTiming {
+    if (!this.#isFormatAnnounced) return timing;
+    const { format } = this.settings.sourceFormat;
+    return { ...timing, pixelFormat: busOf(format, timing.pixelFormat ?? undefined, this.#chip.board.log) };
   }
 
   loadSplash(): void {

@@ -9,17 +9,13 @@ import {
   type Written,
 } from '../../../protocols/commands.js';
 import { DLPC3479_COMMANDS, SINGLE_CONTROLLER_COMMANDS } from '../../../protocols/dlpc347x.js';
-import { keptSettings, mergeHandlers, Refusal, windowCorners } from '../picture-commands.js';
+import { keptSettings, mergeHandlers, Refusal } from '../picture-commands.js';
 import type { Chip } from './chip.js';
 import type { PictureControl } from './picture.js';
 
 type Table = typeof SINGLE_CONTROLLER_COMMANDS;
-type Settings = { [Name in 'crop' | 'keystone' | 'keystonePitch']: Written<Table, Name> };
+type Settings = { crop: Written<Table, 'crop'> };
 type Window = Written<Table, 'displayWindow'>;
-
-/** Keystone codes are in 256ths, as in TI's Python library. */
-const KEYSTONE_SCALE = 256;
-const SIGN_BIT = 0x8000;
 
 /** The commands that a DLPC3470 or DLPC3478 has and a pair of DLPC3479s lacks. */
 export class SingleCommands {
@@ -36,8 +32,6 @@ export class SingleCommands {
     this.#picture = picture;
     this.#settings = {
       crop: { x: 0, y: 0, width, height },
-      keystone: { enabled: false, throwRatioCode: 0, offsetCode: 0 },
-      keystonePitch: { angleCode: 0 },
     };
     this.#handlers = this.#commands();
   }
@@ -66,8 +60,6 @@ export class SingleCommands {
         if (crop.width * crop.height === 0) throw new Refusal('value', `A crop of ${formatSize(crop)} is empty.`);
         display.configure({ crop });
       },
-      keystone: () => this.#applyKeystone(),
-      keystonePitch: () => this.#applyKeystone(),
     });
     const own: Handlers<Table> = {
       write: {
@@ -95,19 +87,7 @@ export class SingleCommands {
       const place = `${formatSize(window)} at ${x},${y}`;
       throw new Refusal('value', `A display of ${place} does not suit the DMD's ${formatSize(device)}.`);
     }
+    this.#picture.place({ displaySize: window });
     this.#picture.settings.displaySize = this.#window = window;
-    this.#chip.display.configure({ keystoneCorners: windowCorners(device, window) });
-  }
-
-  #applyKeystone(): void {
-    const { keystone, keystonePitch } = this.#settings;
-    const { enabled, throwRatioCode, offsetCode } = keystone;
-    const offset = offsetCode < SIGN_BIT ? offsetCode : offsetCode - 2 * SIGN_BIT;
-    const scaled = (code: number): number | null => (enabled ? code / KEYSTONE_SCALE : null);
-    this.#chip.display.configure({
-      keystonePitch: scaled(keystonePitch.angleCode),
-      throwRatio: scaled(throwRatioCode),
-      lensOffset: scaled(offset),
-    });
   }
 }

@@ -11,15 +11,15 @@ const WORD_BYTES = 4;
 /** The main program: video mode, pattern mode, standby and the status bytes. It starts in video mode. */
 export class Application {
   readonly patterns: PatternMode;
-  readonly #video: VideoMode;
+  readonly video: VideoMode;
   readonly #chip: Chip;
   #mode: Setting<'displayMode'>['mode'] = 'video';
   #isInStandby = false;
 
   constructor(chip: Chip, images: FlashImages) {
     this.#chip = chip;
-    this.#video = new VideoMode(chip, images);
-    this.patterns = new PatternMode(chip, images, () => this.#video.flip);
+    this.video = new VideoMode(chip, images);
+    this.patterns = new PatternMode(chip, images, () => this.video.flip);
     this.#enter('video', false);
   }
 
@@ -51,14 +51,14 @@ export class Application {
         },
       },
     };
-    return mergeHandlers([this.#video.commands(), this.patterns.commands(), own]);
+    return mergeHandlers([this.video.commands(), this.patterns.commands(), own]);
   }
 
   #enter(mode: Setting<'displayMode'>['mode'], isInStandby: boolean): void {
     const { dmd } = this.#chip.board;
     [this.#mode, this.#isInStandby] = [mode, isInStandby];
     this.patterns.select(mode === 'pattern' && !isInStandby);
-    this.#video.select(mode === 'video' && !isInStandby);
+    this.video.select(mode === 'video' && !isInStandby);
     if (isInStandby) dmd.park();
     else dmd.unpark();
   }

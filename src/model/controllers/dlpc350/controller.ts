@@ -90,7 +90,8 @@ export class Dlpc350 extends Controller {
     this.#application?.patterns.onInput(name, level);
   }
 
-  protected override async showFrame(frame: Frame | null, timing: FrameTiming): Promise<void> {
+  protected override async showFrame(sent: Frame | null, timing: FrameTiming): Promise<void> {
+    const frame = sent && this.#application && (await this.#application.video.receive(sent));
     if (this.display.isExternal) await super.showFrame(frame, timing);
     else await this.#application?.patterns.showFrame(frame, timing.fps);
   }

@@ -6,13 +6,12 @@ import { ALL_LEDS, maskOfChoice } from '../../parts/leds.js';
 import { currentsOf, flipOf, keptSettings, Refusal } from '../picture-commands.js';
 import type { Chip, Commands, Setting } from './chip.js';
 import type { FlashImages } from './firmware.js';
+import { VideoPort } from './video-port.js';
 
 type StrobeName = `${'red' | 'green' | 'blue'}StrobeDelay`;
 type FlagName = 'longAxisFlip' | 'shortAxisFlip' | 'freeze' | 'ledPwmInvert';
 type Settings = {
-  [
-    Name in StrobeName | FlagName | 'videoSource' | 'pixelFormat' | 'testPattern' | 'showImage' | 'ledEnable'
-  ]: Setting<Name>;
+  [Name in StrobeName | FlagName | 'videoSource' | 'testPattern' | 'showImage' | 'ledEnable']: Setting<Name>;
 };
 
 const OFF = { enabled: false };
@@ -21,7 +20,6 @@ const NO_DELAY = { riseDelay: ZERO_DELAY, fallDelay: ZERO_DELAY };
 /** As in TI's default settings file, but for the test pattern, which is assumed. */
 const DEFAULTS: Settings = {
   videoSource: { source: 'parallel', bus: '24-bit' },
-  pixelFormat: { format: 'rgb' },
   testPattern: { pattern: 'checkerboard' },
   showImage: { index: 0 },
   longAxisFlip: OFF,
@@ -38,16 +36,23 @@ const DEFAULTS: Settings = {
 export class VideoMode {
   readonly #chip: Chip;
   readonly #images: FlashImages;
+  readonly #port: VideoPort;
   readonly #settings = { ...DEFAULTS };
   #isSelected = false;
 
   constructor(chip: Chip, images: FlashImages) {
     this.#chip = chip;
     this.#images = images;
+    this.#port = new VideoPort(chip.board.log);
   }
 
   get flip(): PictureOptions['flip'] {
     return flipOf(this.#settings.longAxisFlip.enabled, this.#settings.shortAxisFlip.enabled);
+  }
+
+  /** A frame as it leaves the video port. */
+  receive(frame: Frame): Promise<Frame> {
+    return this.#port.receive(frame, this.#settings.videoSource);
   }
 
   select(isSelected: boolean): void {
@@ -67,11 +72,7 @@ export class VideoMode {
     };
     const flip = (): void => display.configure({ flip: this.flip });
     const kept = keptSettings(this.#settings, {
-      videoSource: ({ bus }) => {
-        if (bus !== '24-bit' && bus !== '30-bit') log.notModelled(`The width of a ${bus} video bus`);
-        this.#showSource();
-      },
-      pixelFormat: ({ format }) => format !== 'rgb' && log.notModelled(`The pixel format ${format}`),
+      videoSource: () => this.#showSource(),
       testPattern: () => this.#showSource(),
       showImage: ({ index }) => {
         if (index >= count) throw new Refusal('value', `There is no image ${index}: the flash holds ${count}.`);
@@ -90,9 +91,14 @@ export class VideoMode {
       blueStrobeDelay: strobe,
     });
     return {
-      write: { ...kept.write, ledCurrent: ({ red, green, blue }) => leds.setCodes(complement([red, green, blue])) },
+      write: {
+        ...kept.write,
+        ...this.#port.commands.write,
+        ledCurrent: ({ red, green, blue }) => leds.setCodes(complement([red, green, blue])),
+      },
       read: {
         ...kept.read,
+        ...this.#port.commands.read,
         ledCurrent: () => currentsOf(complement(leds.codes)),
         imageCount: () => ({ count: count % 256 }),
       },

@@ -1,5 +1,6 @@
 import { MicromirrorError } from '../../../common/errors.js';
 import { clamp } from '../../../common/size.js';
+import { TEST_PATTERN_KINDS } from '../../../patterns/generate/test-patterns.js';
 import { resolveChainOptions } from '../../../pipeline/chain.js';
 import type { Frame } from '../../../pipeline/frame.js';
 import { DLPC8445_QUEUED_COMMANDS, DLPC8445_SETTINGS, DUTY_SCALE, NO_DEGAMMA } from '../../../protocols/dlpc8445.js';
@@ -8,6 +9,7 @@ import type { Display } from '../../display.js';
 import { decodeDegamma } from '../../flash/layout.js';
 import type { FlashStore } from '../../flash/store.js';
 import { ledCommands, Refusal, rgbOf } from '../picture-commands.js';
+import { isKnownMap } from './data-map.js';
 import type { Commands } from './flash-commands.js';
 import {
   geometryOptions,
@@ -60,9 +62,16 @@ export class Application {
         ...ledControl.write,
         executeDisplay: () => this.#execute(),
         subframeDelay: ({ channel, delayUs }) => (this.#queuedDelaysUs[channel] = delayUs),
-        hdrSource: (hdrSource) => display.configure(lightOptions({ ...this.#settings, hdrSource }, this.#degamma)),
-        brightnessRange: (brightnessRange) =>
-          display.configure(lightOptions({ ...this.#settings, brightnessRange }, this.#degamma)),
+        hdrSource: (hdrSource) => {
+          const { enabled, transfer, blackNits } = hdrSource;
+          if (enabled && transfer === 'hdr') log.notModelled('The HDR transfer function that is neither PQ nor HLG');
+          if (enabled && blackNits > 0) log.notModelled("An HDR source's black level");
+          display.configure(lightOptions({ ...this.#settings, hdrSource }, this.#degamma));
+        },
+        brightnessRange: (brightnessRange) => {
+          if (brightnessRange.minNits > 0) log.notModelled("The projector's black level");
+          display.configure(lightOptions({ ...this.#settings, brightnessRange }, this.#degamma));
+        },
         degammaSelect: ({ index }) => {
           const degamma =
             index === NO_DEGAMMA ? 'none' : decodeDegamma(this.#store.item('degamma', index) ?? new Uint8Array());
@@ -72,6 +81,8 @@ export class Application {
         solidField: (color) => this.#selectTestPattern(solidFrame(device, color)),
         testPattern: (values) => {
           const frame = testPatternFrame(device, values);
+          const isRamp = TEST_PATTERN_KINDS.at(values.kind)?.endsWith('ramp');
+          if (isRamp && (values.first || values.second)) log.notModelled("A ramp's range and step");
           if (frame) this.#selectTestPattern(frame);
           else log.notModelled(`Test pattern ${values.kind}`);
         },
@@ -139,8 +150,9 @@ export class Application {
     const index = queued.splashSelect?.index ?? 0;
     const still = this.#queuedSource === 'splash' ? this.#store.splash(index) : this.#testPattern;
     if (still === undefined) throw new Refusal('value', `The flash has no splash screen ${index}.`);
-    if (queued.keystone?.enabled && (queued.keystoneAngles?.yaw || queued.keystoneAngles?.roll))
-      log.notModelled('Keystone by yaw or roll');
+    const { dataMap = 0, isSlow } = queued.vByOne ?? {};
+    if (!isKnownMap(dataMap)) log.notModelled(`Data map mode ${dataMap}, which the datasheet lacks,`);
+    if (isSlow) log.notModelled("V-by-One's slow data rate");
 
     this.#executeState = 'successful';
     this.applied = { ...queued };

@@ -18,9 +18,11 @@ import {
 import { DLPC8445_BOOT_COMMANDS, DLPC8445_COMMANDS, DLPC8445_OTHER_OPCODES } from '../../../protocols/dlpc8445.js';
 import type { Board } from '../../board.js';
 import { Controller, type FrameTiming } from '../../controller.js';
+import { multipliedFps } from '../../frame-rate.js';
 import { choiceOfMask } from '../../parts/leds.js';
 import { mergeHandlers, MODEL_VERSION, Refusal, REFUSAL_CODES } from '../picture-commands.js';
 import { Application, Unmodelled } from './application.js';
+import { mapFault, throughMap } from './data-map.js';
 import { flashCommands, type Commands, type Table } from './flash-commands.js';
 
 type Mode = 'boot' | 'main' | 'secondary-boot';
@@ -50,7 +52,10 @@ export class Dlpc8445 extends Controller {
   /** What is left of the reply, which the host may read in pieces. */
   #reply: Uint8Array = NO_DATA;
   #lastFrame = { fps: 0, endUs: -Infinity };
-  #isLeftEye = false;
+  /** Null outside 3D. */
+  #isLeftEye: boolean | null = null;
+  /** Whether the last frame disagreed with the lanes or the data map that the host set. */
+  #isLinkWrong = false;
 
   constructor(board: Board) {
     super(board);
@@ -85,7 +90,7 @@ export class Dlpc8445 extends Controller {
     return bytes;
   }
 
-  protected override async showFrame(frame: Frame | null, { fps, stereo = 'off' }: FrameTiming): Promise<void> {
+  protected override async showFrame(sent: Frame | null, { fps, stereo = 'off' }: FrameTiming): Promise<void> {
     const { log, clock, signals } = this.board;
     const applied = this.#application?.applied ?? {};
     const periodUs = 1e6 / fps;
@@ -97,18 +102,27 @@ export class Dlpc8445 extends Controller {
       return log.violation('FRAME_RATE_CHANGED', `${change}, so the sequence lost its lock for a frame.`);
     }
     const is3d = applied.stereo?.enabled || stereo !== 'off';
-    this.#isLeftEye = is3d && (frame?.eye ? frame.eye === 'left' : !this.#isLeftEye);
-    signals.set('EYE_LEFT', this.#isLeftEye);
-    await this.display.show(frame, { periodUs, options: is3d || fps > MAX_SHIFT_FPS ? { pixelShift: 'off' } : {} });
+    const isLeftsTurn = !(this.#isLeftEye ?? applied.stereo?.rightEyeFirst);
+    this.#isLeftEye = is3d ? (sent?.eye ? sent.eye === 'left' : isLeftsTurn) : null;
+    signals.set('EYE_LEFT', this.#isLeftEye === true);
+    const frame = sent && applied.vByOne ? await throughMap(applied.vByOne.dataMap ?? 0, sent) : sent;
+    const refreshUs = 1e6 / (is3d ? fps : multipliedFps(fps, MAX_SHIFT_FPS));
+    await this.display.show(frame, {
+      periodUs,
+      refreshUs,
+      options: is3d || fps > MAX_SHIFT_FPS ? { pixelShift: 'off' } : {},
+    });
   }
 
-  protected override linkTiming(timing: FrameTiming): FrameTiming {
+  protected override linkTiming(timing: FrameTiming, frame: Frame): FrameTiming {
     const { vByOne, stereo } = this.#application?.applied ?? {};
     const link = vByOne && ({ lanes: Number(vByOne.lanes), byteMode: Number(vByOne.byteMode) } as FrameTiming);
+    const faults = [vByOne && mapFault(vByOne.dataMap ?? 0, frame, timing.pixelFormat ?? undefined)];
     if (link && ((timing.lanes ?? link.lanes) !== link.lanes || (timing.byteMode ?? link.byteMode) !== link.byteMode)) {
-      const message = `The controller expects ${link.lanes} lanes in ${link.byteMode}-byte mode, and the source differs.`;
-      this.board.log.violation('SOURCE_FORMAT_MISMATCH', message);
+      faults.push(`The controller expects ${link.lanes} lanes in ${link.byteMode}-byte mode, and the source differs.`);
     }
+    this.#isLinkWrong = faults.some(Boolean);
+    for (const fault of faults) if (fault) this.board.log.violation('SOURCE_FORMAT_MISMATCH', fault);
     return { ...(stereo?.enabled && { stereo: 'frame-sequential' }), ...link, ...timing };
   }
 
@@ -119,7 +133,8 @@ export class Dlpc8445 extends Controller {
   #start(mode: Mode, hasFailed: boolean): void {
     this.#mode = mode;
     this.#hasFailed = hasFailed;
-    this.#isUpdating = false;
+    this.#isUpdating = this.#isLinkWrong = false;
+    this.#isLeftEye = null;
     this.#application = mode === 'main' ? new Application(this.board, this.display, this.store) : null;
     const flash = flashCommands(this.store, () => this.#mode !== 'main' || this.#isUpdating);
     const groups = [flash, this.#ownCommands(), ...(this.#application ? [this.#application.commands()] : [])];
@@ -147,14 +162,14 @@ export class Dlpc8445 extends Controller {
           const leds = choiceOfMask(this.board.leds.enabled);
           return {
             initialized: true,
-            videoPortError: !this.isSourceLegal,
+            videoPortError: !this.isSourceLegal || this.#isLinkWrong,
             phaseLock: isLocked,
             frequencyLock: isLocked,
             ...leds,
           };
         },
         sourceStatus: () => {
-          const state = this.isSourceLegal ? (this.#isLocked ? 'locked' : 'detecting') : 'error';
+          const state = this.isSourceLegal && !this.#isLinkWrong ? (this.#isLocked ? 'locked' : 'detecting') : 'error';
           return { source: this.#application?.source ?? 'external', state: this.display.isStill ? 'locked' : state };
         },
       },

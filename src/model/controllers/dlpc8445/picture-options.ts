@@ -10,6 +10,7 @@ import {
   type DLPC8445_SETTINGS,
 } from '../../../protocols/dlpc8445.js';
 import type { PictureOptions } from '../../board.js';
+import { cornerOptions, tiltOptions } from '../keystone.js';
 import { flipOf, Refusal, windowCorners } from '../picture-commands.js';
 import type { Table } from './flash-commands.js';
 
@@ -26,6 +27,8 @@ export function wantsShift(array: Size, { pixelShift, displaySize }: Queued): bo
 }
 
 function keystoneOptions(
+  array: Size,
+  window: number[] | null,
   { keystone, keystoneCorners: corners, keystoneAngles, optics }: Queued,
   scale: number,
 ): PictureOptions {
@@ -42,15 +45,15 @@ function keystoneOptions(
       bottomLeftX,
       bottomLeftY + 1,
     ];
-    return { keystoneCorners: edges.map((edge) => edge / scale) };
+    return cornerOptions(
+      array,
+      edges.map((edge) => edge / scale),
+      window,
+    );
   }
-  if (!keystone?.enabled || !keystoneAngles?.pitch) return {};
-  return {
-    keystoneCorners: null,
-    keystonePitch: keystoneAngles.pitch / ANGLE_SCALE,
-    throwRatio: optics && optics.throwRatio / ANGLE_SCALE,
-    lensOffset: optics && optics.offset / ANGLE_SCALE,
-  };
+  const codes = [keystoneAngles?.pitch, keystoneAngles?.yaw, keystoneAngles?.roll, optics?.throwRatio, optics?.offset];
+  const [pitch, yaw, roll, throwRatio, lensOffset] = codes.map((code = 0) => code / ANGLE_SCALE);
+  return tiltOptions(array, keystone?.enabled ? { pitch, yaw, roll, throwRatio, lensOffset } : null, window);
 }
 
 export function geometryOptions(array: Size, queued: Queued): PictureOptions {
@@ -67,9 +70,7 @@ export function geometryOptions(array: Size, queued: Queued): PictureOptions {
   return {
     crop,
     flip: orientation && flipOf(orientation.longAxisFlip, orientation.shortAxisFlip),
-    keystonePitch: null,
-    keystoneCorners: windowCorners(array, { width: width / scale, height: height / scale }),
-    ...keystoneOptions(queued, scale),
+    ...keystoneOptions(array, windowCorners(array, { width: width / scale, height: height / scale }), queued, scale),
   };
 }
 
