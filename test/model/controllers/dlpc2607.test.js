@@ -40,7 +40,7 @@ describe('commands', () => {
       await projector.wait(transactions[0].startsWith('W 1F') ? 100_000 : 1000);
     }
     expect(projector.violations).toEqual([]);
-    expect(new Set(problemsOf(projector))).toEqual(new Set(['NOT_MODELLED']));
+    expect(new Set(problemsOf(projector))).toEqual(new Set(['NOT_MODELLED', 'ASSUMED']));
   });
 
   test('registers read back, most significant byte first, until a reset', async () => {
@@ -61,7 +61,8 @@ describe('commands', () => {
     [['0C 00 00 00 16'], 'COMMAND_VALUE'],
     [['38 00 00 00 02'], 'COMMAND_REFUSED'],
     [['1F 00 00 00 01'], 'DMD_NOT_PARKED'],
-    [['5F 00 00 01 00'], 'NOT_MODELLED'],
+    [['5F 00 00 01 00'], 'ASSUMED'],
+    [['AF 00 00 00 1E'], 'NOT_MODELLED'],
   ])('%j is reported as %s', async (commands, code) => {
     const { projector } = await pico();
     await send(projector, ...commands);

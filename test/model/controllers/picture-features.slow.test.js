@@ -122,7 +122,8 @@ describe('the DLPC8445', () => {
       keystoneAngles,
     });
     const capture = await captureFrame(projector, hd(255, 255, 255));
-    expect([levelsAt(capture, 20, 40)[0], levelsAt(capture, 1400, 40)[0], problemsOf(projector)]).toEqual([255, 0, []]);
+    const places = [[500, 90], [1800, 90], [1800, 540]];
+    expect([places.map((place) => levelsAt(capture, ...place)[0]), problemsOf(projector)]).toEqual([[255, 0, 255], []]);
   });
 
   it.each([
