@@ -5,13 +5,18 @@ import { checkVideoTiming } from '../../src/patterns/index.js';
 import { codesOf, grayFrame, poweredOn, send } from './support.js';
 
 const brokenOf = ({ findings }) => findings.filter(({ status }) => status === 'broken');
-const check = (device, options) => brokenOf(checkVideoTiming({ device, size: '1920x1080', ...options }));
+const check = (device, options) =>
+  brokenOf(checkVideoTiming({ device, size: { width: 1920, height: 1080 }, ...options }));
 
 describe('a video source', () => {
   it('needs three clocks for a pixel of serial RGB, and two for serial 4:2:2', async () => {
-    const report = await checkFiles([], { device: 'dlp4710', size: '1920x1080', pixelFormat: 'serial-rgb888' });
+    const report = await checkFiles([], {
+      device: 'dlp4710',
+      size: { width: 1920, height: 1080 },
+      pixelFormat: 'serial-rgb888',
+    });
     expect(brokenOf(report)).toMatchObject([{ code: 'pixel-clock', value: expect.closeTo(379, 0), limit: 155 }]);
-    expect(check('dlp4710', { size: '1280x720', pixelFormat: 'serial-ycbcr422' })).toEqual([]);
+    expect(check('dlp4710', { size: { width: 1280, height: 720 }, pixelFormat: 'serial-ycbcr422' })).toEqual([]);
   });
 
   it('is held to the narrow bus that the host announced', async () => {

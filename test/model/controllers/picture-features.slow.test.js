@@ -122,7 +122,11 @@ describe('the DLPC8445', () => {
       keystoneAngles,
     });
     const capture = await captureFrame(projector, hd(255, 255, 255));
-    const places = [[500, 90], [1800, 90], [1800, 540]];
+    const places = [
+      [500, 90],
+      [1800, 90],
+      [1800, 540],
+    ];
     expect([places.map((place) => levelsAt(capture, ...place)[0]), problemsOf(projector)]).toEqual([[255, 0, 255], []]);
   });
 
