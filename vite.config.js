@@ -6,14 +6,25 @@ import { defineConfig } from 'vite';
 export const wasmAsHex = {
   name: 'wasm-as-hex',
   enforce: 'pre',
-  load: (id) => (id.endsWith('.wasm') ? `export default '${readFileSync(id, 'hex')}';` : null),
+  load: (id) =>
+    id.endsWith('.wasm')
+      ? `/** The page serves the pool's worker as a file, so it needs no copy of that script as text. */
+const noInlineWorker = {
+  name: 'no-inline-worker',
+  resolveId: (id) => (id === 'inline:worker' ? '\0inline-worker' : null),
+  load: (id) => (id === '\0inline-worker' ? "export default '';" : null),
+};
+
+export default '${readFileSync(id, 'hex')}';`
+      : null,
 };
 
 export default defineConfig({
   root: 'src/page',
   base: './',
   plugins: [wasmAsHex],
-  worker: { plugins: () => [wasmAsHex] },
+  // The readers of TIFF, NPZ and MAT load when they are needed, which only a module worker can do.
+  worker: { format: 'es', plugins: () => [wasmAsHex] },
   // The page's content policy lets it fetch no data: URL.
-  build: { outDir: '../../out/page', emptyOutDir: true, assetsInlineLimit: 0 },
+  build: { outDir: '../../out/page', emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 1000 },
 });

@@ -1,12 +1,18 @@
 import { flagOf } from '../common/option-table.js';
-import type { Job, Settings } from './job.js';
+import { isChosenFile, type Job, type Settings } from './job.js';
 
 /** For a POSIX shell. */
 function quoted(word: string): string {
   return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
+/** A name that starts with a hyphen would be taken for a flag. */
+function asPath(name: string): string {
+  return name.replace(/^-/, './-');
+}
+
 function flagText(name: string, value: unknown): string {
+  if (isChosenFile(value)) return flagText(name, asPath(value.file.name));
   if (typeof value === 'boolean') return value ? flagOf(name) : flagOf(name).replace('--', '--no-');
   if (typeof value === 'object' && value !== null && 'width' in value) {
     const { x, y, width, height } = value as Settings;
@@ -24,7 +30,8 @@ function command(words: string[], settings: Settings): string {
 export function planesCommand({ source, device, settings }: Job, format: string): string {
   const options = { device, ...settings, format, out: 'planes' };
   if ('kind' in source) return command(['generate', source.kind], options);
-  const paths = source.pictures.filter(({ page }) => !page).map(({ path }) => path.replace(/^-/, './-'));
+  if ('video' in source) return command(['convert', asPath(source.video.name)], options);
+  const paths = source.pictures.filter(({ page }) => !page).map(({ path }) => asPath(path));
   return command(['convert', ...paths], options);
 }
 

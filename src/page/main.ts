@@ -1,5 +1,6 @@
 import { KINDS } from '../patterns/generate/kinds.js';
 import type { Settings, Source } from './job.js';
+import { Player } from './video/player.js';
 import { startDevicePicker } from './view/device-picker.js';
 import { byId, showText } from './view/dom.js';
 import { sourcePlan } from './view/form-plans.js';
@@ -12,6 +13,7 @@ import { SourcePicker } from './view/source-picker.js';
 const FIRST_STRIPES_OF_A_CODE = 10;
 
 const frameView = new FrameView();
+const player = new Player(frameView);
 const sequenceView = new SequenceView();
 const form = new OptionForm(byId('source-options'), update);
 let source: Source | undefined;
@@ -20,6 +22,7 @@ function update(frameIndex?: number): void {
   if (!source) return;
   const job = { device: device.id, source, settings: form.settings };
   frameView.show(job, frameIndex);
+  player.show(job);
   sequenceView.show(job);
 }
 

@@ -3,7 +3,13 @@ import type { Answer, Tasks } from './work/worker.js';
 /** Runs tasks on a worker of its own, which starts when it is first needed. */
 export class TaskRunner {
   readonly #rejections = new Set<(error: Error) => void>();
+  readonly #onProgress: ((progress: unknown) => void) | undefined;
   #worker: Worker | undefined;
+
+  /** `onProgress` hears whatever a task posts before it ends. */
+  constructor(onProgress?: (progress: unknown) => void) {
+    this.#onProgress = onProgress;
+  }
 
   run<Name extends keyof Tasks>(name: Name, ...args: Parameters<Tasks[Name]>): ReturnType<Tasks[Name]> {
     return new Promise((resolve, reject) => {
@@ -30,6 +36,7 @@ export class TaskRunner {
 
   #start(): Worker {
     const worker = new Worker(new URL('./work/worker.ts', import.meta.url), { type: 'module' });
+    worker.onmessage = ({ data }): void => this.#onProgress?.(data);
     worker.onerror = ({ message }): void =>
       this.abandon(`A worker stopped (${message ?? 'it did not load'}). Reload the page.`);
     return worker;

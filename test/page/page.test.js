@@ -183,7 +183,9 @@ describeInChromium('the page', (openUrl) => {
     const reached = [];
     while (reached.length < 40 && reached.at(-1) !== 'all-planes') {
       await page.keyboard.press('Tab');
-      reached.push(await page.evaluate(() => document.activeElement.id || document.activeElement.name));
+      reached.push(
+        await page.evaluate(() => document.activeElement.id.replace(/^option-.*/, '') || document.activeElement.name),
+      );
     }
     expect(reached).toEqual(expect.arrayContaining(['files', 'source-list', 'device-list', 'dither', 'all-planes']));
     const [column, row] = (await textOf(page, '#mirror-place')).match(/\d+/g).map(Number);

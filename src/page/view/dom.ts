@@ -24,11 +24,16 @@ export function showMessages(id: string, messages: readonly string[]): void {
   byId(id).replaceChildren(...messages.map((message) => element('p', {}, message)));
 }
 
-export function paint(canvas: HTMLCanvasElement, bitmap: ImageBitmap): CanvasRenderingContext2D {
+/** Closes the bitmap, unless it is to be shown again. */
+export function paint(
+  canvas: HTMLCanvasElement,
+  bitmap: ImageBitmap,
+  { isKept = false } = {},
+): CanvasRenderingContext2D {
   Object.assign(canvas, { width: bitmap.width, height: bitmap.height });
   canvas.style.setProperty('--aspect', String(bitmap.width / bitmap.height));
   const context = canvas.getContext('2d') as CanvasRenderingContext2D;
   context.drawImage(bitmap, 0, 0);
-  bitmap.close();
+  if (!isKept) bitmap.close();
   return context;
 }

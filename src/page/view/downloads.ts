@@ -57,13 +57,15 @@ export class Downloads {
   /** `packing` comes once it is known to work. */
   offer(job: Job, packing?: Settings): void {
     const format = this.#format.value as PlaneFormat;
-    const [planes, board] = [byId('save-planes'), byId<HTMLButtonElement>('save-board')];
+    const [planes, board] = [byId<HTMLButtonElement>('save-planes'), byId<HTMLButtonElement>('save-board')];
     this.#format.onchange = (): void => this.offer(job, packing);
     planes.onclick = (): Promise<void> =>
       save(planes, `${job.device}-planes.zip`, () => this.#runner.run('zipPlanes', job, format));
     board.onclick = (): Promise<void> =>
       save(board, `${job.device}-board.zip`, () => this.#runner.run('zipBoard', job, packing ?? {}));
     board.disabled = !packing;
+    planes.disabled = 'video' in job.source;
+    byId('video-note').hidden = !planes.disabled;
     showText(
       'board-note',
       packing ? `${packing.format}${packing.ignoreLimits ? ', although a limit is broken' : ''}` : '',

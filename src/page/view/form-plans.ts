@@ -4,12 +4,16 @@ import type { Device } from '../../devices/devices.js';
 import { KINDS } from '../../patterns/generate/kinds.js';
 import { GENERATE_OPTIONS } from '../../patterns/generate/options.js';
 import { planPatterns } from '../../patterns/generate/plan.js';
-import { LIMIT_OPTIONS, SEQUENCE_OPTIONS } from '../../sequences/options.js';
+import { FILE_FORMAT_OPTIONS, LIMIT_OPTIONS, SEQUENCE_OPTIONS } from '../../sequences/options.js';
 import { formatsOf } from '../../sequences/resolve.js';
-import { COLOR_OPTIONS, GEOMETRY_OPTIONS, LIGHT_OPTIONS, OUTPUT_OPTIONS } from '../../pipeline/option-definitions.js';
+import { CONVERT_OPTIONS, SOURCE_OPTIONS } from '../../pipeline/option-definitions.js';
 import { resolveOptions } from '../../pipeline/options.js';
 import type { Source } from '../job.js';
+import { withVideoSettings } from '../video/open-video.js';
 import type { FormPlan } from './option-form.js';
+
+/** The other options of a source decide which frames are shown when, and here the browser does that. */
+const VIDEO_OPTIONS = ['matrix', 'range', 'chromaSiting', 'pixelAspect'];
 
 function filtered(table: OptionTable, isOffered: (name: string) => boolean): OptionTable {
   return Object.fromEntries(Object.entries(table).filter(([name]) => name !== 'device' && isOffered(name)));
@@ -29,12 +33,13 @@ export function sourcePlan(device: Device, source: Source): FormPlan {
       defaults: (settings) => planPatterns(source.kind, { ...settings, device: device.id }).given,
     };
   }
+  const video = 'video' in source ? source : undefined;
+  const suitsSource = (name: string): boolean => !(name in SOURCE_OPTIONS) || (!!video && VIDEO_OPTIONS.includes(name));
   return {
-    table: filtered({ ...GEOMETRY_OPTIONS, ...LIGHT_OPTIONS, ...COLOR_OPTIONS, ...OUTPUT_OPTIONS }, (name) =>
-      suits(device, name),
-    ),
+    table: filtered(CONVERT_OPTIONS, (name) => suits(device, name) && suitsSource(name)),
     main: ['mode', 'color', 'depth', 'dither', 'caic', 'labb', 'fit', 'filter', 'degamma', 'grid'],
-    defaults: (settings) => resolveOptions({ ...settings, device: device.id }),
+    defaults: (settings) =>
+      resolveOptions({ ...(video ? withVideoSettings(video, settings) : settings), device: device.id }),
   };
 }
 
@@ -44,8 +49,11 @@ export function sequencePlan(device: Device): FormPlan {
     "what to write (default: the controller's own, if it can hold the pictures)",
   );
   return {
-    table: filtered({ ...SEQUENCE_OPTIONS, format, ...LIMIT_OPTIONS }, (name) => name !== 'depth'),
+    table: filtered(
+      { ...SEQUENCE_OPTIONS, format, ...FILE_FORMAT_OPTIONS, ...LIMIT_OPTIONS },
+      (name) => name !== 'depth',
+    ),
     main: ['format', 'exposureUs', 'preDarkUs', 'postDarkUs', 'trigger'],
-    defaults: () => ({ trigger: 'internal', triggerOut: true, loop: true }),
+    defaults: () => ({ trigger: 'internal', triggerOut: true, clear: true, loop: true }),
   };
 }

@@ -4,13 +4,19 @@ import { getDevice } from '../../devices/devices.js';
 import { planeLayout, planesByteLength } from '../../pipeline/planes.js';
 import type { Job } from '../job.js';
 import { TaskRunner } from '../task-runner.js';
-import type { FrameFacts } from '../work/pictures.js';
+import type { FrameFacts, LiveFrame } from '../work/pictures.js';
 import { byId, element, paint, showMessages, showText } from './dom.js';
 import { withLabels } from './labels.js';
 import { Loupe } from './loupe.js';
 import { PlaneGrid, rowName } from './plane-grid.js';
 
 const PICTURE_BOX = { width: 960, height: 720 };
+const SCREEN_VIEW = { size: PICTURE_BOX, gaps: false };
+
+interface Live {
+  readonly job: Job;
+  readonly frame: LiveFrame;
+}
 
 function showFacts({ index, frameCount, name, options, ledDrive, notices }: FrameFacts): void {
   const layout = planeLayout(options);
@@ -44,6 +50,8 @@ function showFacts({ index, frameCount, name, options, ledDrive, notices }: Fram
 /** Everything that shows one frame. Pictures are drawn one at a time, the most wanted first, so a change shows at once. */
 export class FrameView {
   readonly #runner = new TaskRunner();
+  /** A video's screen has a worker of its own, so that it does not wait for the planes. */
+  readonly #liveRunner = new TaskRunner();
   readonly #loupe = new Loupe(() => this.#request('loupe'));
   readonly #grid = new PlaneGrid(() => this.#request('loupe'));
   readonly #slider = byId<HTMLInputElement>('frame');
@@ -53,6 +61,9 @@ export class FrameView {
   #shown: { job: Job; facts: FrameFacts; index: number; tilesDrawn: number } | undefined;
   #index = 0;
   #isDrawing = false;
+  /** The latest frame of a video that the screen, and the planes and mirrors, have yet to show. */
+  #live: { screen?: Live; planes?: Live } = {};
+  #isDrawingLive = false;
 
   constructor() {
     this.#slider.oninput = (): void => {
@@ -64,8 +75,44 @@ export class FrameView {
   show(job: Job, index = this.#index): void {
     const isSameSource = job.source === this.#job?.source && 'pictures' in job.source;
     [this.#job, this.#index] = [job, index];
+    this.#live = {};
+    if ('video' in job.source) return void Object.assign(this.#due, { source: false, screen: false, time: false });
     this.#due.source ||= !isSameSource;
     this.#request('screen');
+  }
+
+  /** Shows a video's frame, unless a later one comes before there is time to. */
+  showLive(job: Job, frame: LiveFrame): void {
+    this.#live = { screen: { job, frame }, planes: { job, frame } };
+    this.#request();
+    if (!this.#isDrawingLive) void this.#drawLiveScreens();
+  }
+
+  showFault(messages: string[]): void {
+    showMessages('frame-fault', messages);
+    byId('frame-view').classList.toggle('failed', messages.length > 0);
+  }
+
+  async #drawLiveScreens(): Promise<void> {
+    this.#isDrawingLive = true;
+    for (let next = this.#live.screen; next; next = this.#live.screen) {
+      this.#live.screen = undefined;
+      const drawn = await this.#liveRunner.run('drawLive', next.job, next.frame, SCREEN_VIEW).catch(messageOf);
+      if (next.job !== this.#job) continue;
+      this.showFault(typeof drawn === 'string' ? [drawn] : []);
+      if (typeof drawn === 'string') continue;
+      showFacts(drawn[0]);
+      paint(byId('screen'), drawn[1]);
+    }
+    this.#isDrawingLive = false;
+  }
+
+  async #holdLive({ job, frame }: Live): Promise<void> {
+    this.#live.planes = undefined;
+    const facts = await this.#runner.run('holdLive', frame);
+    this.#grid.show(planeLayout(facts.options).planes);
+    this.#shown = { job, facts, index: 0, tilesDrawn: 0 };
+    this.#due.loupe = true;
   }
 
   #request(...parts: ('source' | 'screen' | 'loupe')[]): void {
@@ -79,7 +126,7 @@ export class FrameView {
     for (let drawing = this.#drawNext(); drawing; drawing = this.#drawNext()) {
       await drawing.catch((error: unknown) => {
         this.#shown = undefined;
-        this.#showFault([withLabels(messageOf(error))]);
+        this.showFault([withLabels(messageOf(error))]);
       });
     }
     this.#isDrawing = false;
@@ -89,6 +136,8 @@ export class FrameView {
   #drawNext(): Promise<void> | undefined {
     const [due, job, shown] = [this.#due, this.#job, this.#shown];
     if (job && due.screen) return this.#drawFrame(job, this.#index);
+    const isDone = !shown || shown.job !== job || (!due.loupe && shown.tilesDrawn === this.#grid.tiles.length);
+    if (this.#live.planes && isDone) return this.#holdLive(this.#live.planes);
     if (!shown) return undefined;
     if (due.loupe) return this.#drawLoupe(shown.job, shown.index, shown.facts);
     if (shown.tilesDrawn < this.#grid.tiles.length) return this.#drawTile(shown.job, shown.index, shown.tilesDrawn++);
@@ -97,7 +146,10 @@ export class FrameView {
 
   async #showTime(job: Job, index: number): Promise<void> {
     this.#due.time = false;
-    showText('time', `${(await this.#runner.run('timeFrame', job, index)).toFixed(1)} ms`);
+    const timeMs = await this.#runner.run('timeFrame', job, index);
+    if (job !== this.#job) return;
+    showText('time', `${timeMs.toFixed(1)} ms`);
+    showText('time-note', 'per frame, on one thread');
   }
 
   async #drawFrame(job: Job, index: number): Promise<void> {
@@ -105,11 +157,13 @@ export class FrameView {
     Object.assign(this.#due, { source: false, screen: false, loupe: true, time: true });
     if (wantsSource) await this.#drawSource(job, index);
     const facts = await this.#runner.run('describeFrame', job, index);
-    paint(byId('screen'), await this.#runner.run('drawPreview', job, index, { size: PICTURE_BOX, gaps: false }));
+    const screen = await this.#runner.run('drawPreview', job, index, SCREEN_VIEW);
+    if (this.#job && 'video' in this.#job.source) return;
+    paint(byId('screen'), screen);
     showFacts(facts);
     // The user may have moved the slider on meanwhile.
     Object.assign(this.#slider, { max: String(facts.frameCount - 1), value: String(this.#index) });
-    this.#showFault([]);
+    this.showFault([]);
     this.#grid.show(planeLayout(facts.options).planes);
     this.#shown = { job, facts, index, tilesDrawn: 0 };
   }
@@ -161,10 +215,5 @@ export class FrameView {
       canvas,
       await this.#runner.run('drawPreview', job, index, { ...view, size: { width, height: width }, gaps: false }),
     );
-  }
-
-  #showFault(messages: string[]): void {
-    showMessages('frame-fault', messages);
-    byId('frame-view').classList.toggle('failed', messages.length > 0);
   }
 }

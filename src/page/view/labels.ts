@@ -7,6 +7,7 @@ const LABELS: Partial<Record<string, string>> = {
   leds: 'LEDs',
   fps: 'Stream at (Hz)',
   format: 'Board format',
+  clear: 'Dark while waiting',
   dynamicBlack: 'DynamicBlack',
 };
 
@@ -20,7 +21,11 @@ export function labelOf(name: string): string {
   return LABELS[name] ?? words[0].toUpperCase() + words.slice(1);
 }
 
-/** The library names options in backticks, and the page by their labels. */
+/** The library names options in backticks or as flags, and the page by their labels. */
 export function withLabels(message: string): string {
-  return message.replace(/`(\w+)`/g, (_, name: string) => `“${labelOf(name)}”`);
+  return message.replace(
+    /`(\w+)`|(?<=[Ww]ith )--([a-z-]+)/g,
+    (_, name: string | undefined, flag: string) =>
+      `“${labelOf(name ?? flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()))}”`,
+  );
 }

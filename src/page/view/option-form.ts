@@ -1,7 +1,7 @@
 // Controls made from the library's own option tables, so that the page takes exactly what the command line takes.
 import { messageOf } from '../../common/errors.js';
 import { checkOption, type OptionSpec, type OptionTable } from '../../common/option-table.js';
-import type { Settings } from '../job.js';
+import { chosenFile, isChosenFile, type Settings } from '../job.js';
 import { element } from './dom.js';
 import { labelOf, withLabels } from './labels.js';
 
@@ -22,10 +22,13 @@ const SLIDERS: Partial<Record<string, Partial<HTMLInputElement>>> = {
 
 function createControl(name: string, { placeholder }: OptionSpec<unknown>): Control {
   if (!placeholder) return element('input', { type: 'checkbox' });
+  if (placeholder === 'FILE') return element('input', { type: 'file', className: 'unseen' });
   if (SLIDERS[name]) return element('input', { type: 'range', ...SLIDERS[name] });
   if (!placeholder.includes('|')) return element('input', { type: 'text', autocomplete: 'off', spellcheck: false });
   return element('select', {}, new Option('default', ''), ...placeholder.split('|').map((value) => new Option(value)));
 }
+
+let nextFieldId = 0;
 
 class Field {
   readonly label: HTMLLabelElement;
@@ -33,6 +36,7 @@ class Field {
   readonly #name: string;
   readonly #spec: OptionSpec<unknown>;
   readonly #reading = element('span', { className: 'reading', ariaHidden: 'true' });
+  readonly #fileName = element('span', { className: 'file-name' });
   readonly #fault = element('span', { className: 'fault', role: 'alert' });
 
   constructor(name: string, spec: OptionSpec<unknown>, onChange: (value: unknown) => void) {
@@ -46,6 +50,15 @@ class Field {
       this.control,
       this.#fault,
     );
+    // A label acts on its first control unless it names one, and a file's field also has a button.
+    this.label.htmlFor = this.control.id = `option-${nextFieldId++}`;
+    if (this.control.type === 'file') {
+      this.control.after(this.#fileName);
+      this.#reading.append(
+        element('button', { type: 'button', className: 'quiet', onclick: () => onChange(undefined) }, 'Remove'),
+      );
+      this.#reading.ariaHidden = null;
+    }
     this.control.addEventListener('input', () => {
       try {
         const value = this.#read();
@@ -63,6 +76,11 @@ class Field {
     if (control instanceof HTMLSelectElement) {
       control.options[0].hidden = control.options[0].disabled = (fallback ?? null) !== null;
       control.value = String(shown);
+    } else if (control.type === 'file') {
+      this.#fileName.textContent = isChosenFile(value) ? value.file.name : 'Choose a file';
+      this.#reading.hidden = !value;
+      // Otherwise the same file could not be chosen twice.
+      control.value = '';
     } else if (control.type === 'checkbox') control.checked = shown === true;
     else if (control.type === 'range') control.value = this.#reading.textContent = String(shown);
     else
@@ -79,6 +97,8 @@ class Field {
 
   #read(): unknown {
     if (this.control.type === 'checkbox') return (this.control as HTMLInputElement).checked;
+    const file = (this.control as HTMLInputElement).files?.[0];
+    if (file) return chosenFile(file);
     const text = this.control.value.trim();
     return text === '' ? undefined : checkOption(this.#name, this.#spec, this.#spec.fromText?.(text) ?? text, text);
   }
@@ -124,7 +144,10 @@ export class OptionForm {
     this.settings = {};
     this.assign(
       Object.fromEntries(
-        Object.entries(settings).filter(([name, value]) => plan.table[name]?.accept(value) !== undefined),
+        Object.entries(settings).filter(
+          ([name, value]) =>
+            name in plan.table && (isChosenFile(value) || plan.table[name].accept(value) !== undefined),
+        ),
       ),
     );
   }
@@ -163,7 +186,9 @@ export class OptionForm {
   /** Options that contradict each other are reported with the result. Until they are mended, plain defaults show. */
   #defaults(settings: Settings): Settings {
     try {
-      return this.#plan.defaults(settings);
+      return this.#plan.defaults(
+        Object.fromEntries(Object.entries(settings).filter(([, value]) => !isChosenFile(value))),
+      );
     } catch {
       return Object.keys(settings).length > 0 ? this.#defaults({}) : {};
     }

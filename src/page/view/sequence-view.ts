@@ -5,6 +5,7 @@ import type { Finding } from '../../ratings/finding.js';
 import type { Job } from '../job.js';
 import { TaskRunner } from '../task-runner.js';
 import type { SequenceFacts } from '../work/downloads.js';
+import { BoardView } from './board-view.js';
 import { byId, element, showMessages } from './dom.js';
 import { sequencePlan } from './form-plans.js';
 import { labelOf, withLabels } from './labels.js';
@@ -22,6 +23,7 @@ export class SequenceView {
   readonly #runner = new TaskRunner();
   readonly #form = new OptionForm(byId('sequence-options'), () => this.#schedule());
   readonly #downloads = new Downloads();
+  readonly #board = new BoardView();
   #job: Job | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -35,11 +37,14 @@ export class SequenceView {
 
   #schedule(): void {
     const job = this.#job as Job;
-    byId('sequence').ariaBusy = 'true';
+    const isVideo = 'video' in job.source;
+    byId('sequence').hidden = isVideo;
+    byId('sequence').ariaBusy = String(!isVideo);
     this.#downloads.offer(job);
+    this.#board.offer();
     clearTimeout(this.#timer);
     this.#runner.abandon('The options changed.');
-    this.#timer = setTimeout(() => void this.#refresh(job), SETTLE_MS);
+    this.#timer = isVideo ? undefined : setTimeout(() => void this.#refresh(job), SETTLE_MS);
   }
 
   /** Shows the sequence that the job makes, unless the options change while it is worked out. */
@@ -53,6 +58,7 @@ export class SequenceView {
     byId('sequence-result').hidden = byId('verdict').hidden = !facts;
     if (facts) {
       this.#showFacts(facts);
+      this.#board.offer({ job, settings, facts });
       this.#downloads.offer(job, {
         format: facts.manifest.packFormat,
         ...settings,

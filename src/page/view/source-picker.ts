@@ -1,9 +1,11 @@
 import { messageOf } from '../../common/errors.js';
 import { sortNaturally } from '../../common/natural-order.js';
 import { counted } from '../../common/wording.js';
+import { detectFormat, SIGNATURE_BYTES } from '../../formats/images/detect.js';
 import { PATTERN_KINDS, type PatternKind } from '../../patterns/generate/kinds.js';
-import type { Settings, Source, SourcePicture } from '../job.js';
+import { chosenFile, type Settings, type Source, type SourcePicture } from '../job.js';
 import { TaskRunner } from '../task-runner.js';
+import { isVideoFile, openVideo } from '../video/open-video.js';
 import { byId, element, showMessages } from './dom.js';
 
 interface Sample {
@@ -24,7 +26,15 @@ const MAX_FAULTS_SHOWN = 5;
 /** The page takes no raw frames. */
 const RAW_FRAME_ADVICE = /; for raw frames, [^;]*$/;
 
-let nextFileId = 0;
+/** A folder has none, and its reader says what to do. */
+async function headOf(file: File): Promise<Uint8Array> {
+  return new Uint8Array(
+    await file
+      .slice(0, SIGNATURE_BYTES)
+      .arrayBuffer()
+      .catch(() => new ArrayBuffer(0)),
+  );
+}
 
 async function fetchSample(name: string): Promise<SourcePicture> {
   const isInSequence = name.startsWith('frame-');
@@ -33,7 +43,7 @@ async function fetchSample(name: string): Promise<SourcePicture> {
     ? new URL(`../../../samples/sequence/${name}.png`, import.meta.url)
     : new URL(`../../../samples/${name}.png`, import.meta.url);
   const file = new File([await (await fetch(url)).blob()], `${name}.png`);
-  return { file, fileId: nextFileId++, path: `samples/${isInSequence ? 'sequence/' : ''}${file.name}` };
+  return { ...chosenFile(file), path: `samples/${isInSequence ? 'sequence/' : ''}${file.name}` };
 }
 
 /** The list of samples and patterns, the file button, and dropping or pasting anywhere on the page. */
@@ -41,7 +51,7 @@ export class SourcePicker {
   readonly #list = byId<HTMLSelectElement>('source-list');
   readonly #runner = new TaskRunner();
   readonly #onPick: (source: Source, settings?: Settings) => void;
-  #own: SourcePicture[] = [];
+  #own: Source = { pictures: [] };
   /** Counts choices, so that a slow one does not replace a later one. */
   #turn = 0;
 
@@ -110,7 +120,7 @@ export class SourcePicker {
   async #pickListed(): Promise<{ apply(): void }> {
     const { value } = this.#list;
     const sample = SAMPLES[value];
-    let source: Source = value === OWN_FILES ? { pictures: this.#own } : { kind: value as PatternKind };
+    let source: Source = value === OWN_FILES ? this.#own : { kind: value as PatternKind };
     if (sample) source = { pictures: await Promise.all(sample.names.map(fetchSample)) };
     return { apply: () => this.#onPick(source, sample?.settings ?? {}) };
   }
@@ -122,20 +132,34 @@ export class SourcePicker {
     const [pictures, faults]: [SourcePicture[], string[]] = [[], []];
     for (const file of files.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name))) {
       if (turn !== this.#turn) break;
+      const head = await headOf(file);
+      if (isVideoFile(file, head)) {
+        if (files.length === 1) return this.#pickVideo(file);
+        faults.push(`${file.name}: A video is played alone. Choose it by itself.`);
+        continue;
+      }
       const count = await this.#runner
         .run('countPictures', file)
         .catch((error: unknown) => (faults.push(messageOf(error).replace(RAW_FRAME_ADVICE, '.')), 0));
-      const picture = { file, fileId: nextFileId++, path: file.name };
+      const picture = { ...chosenFile(file), path: file.name, isArray: /npy|npz|mat/.test(detectFormat(head) ?? '') };
       for (let page = 0; page < count; page++) pictures.push(count > 1 ? { ...picture, page } : picture);
     }
     if (pictures.length === 0) return { faults };
-    const apply = (): void => {
-      const wasOwn = this.#list.value === OWN_FILES;
-      const text = pictures.length === 1 ? pictures[0].path : `Your ${pictures.length} pictures`;
-      Object.assign(this.#list.options[0], { text, hidden: false, disabled: false, selected: true });
-      this.#own = pictures;
-      this.#onPick({ pictures }, wasOwn ? undefined : {});
-    };
-    return { faults, apply };
+    const text = pictures.length === 1 ? pictures[0].path : `Your ${pictures.length} pictures`;
+    return { faults, apply: () => this.#applyOwn({ pictures }, text) };
+  }
+
+  #pickVideo(file: File): Promise<{ faults: string[]; apply?(): void }> {
+    return openVideo(file).then(
+      (source) => ({ faults: [], apply: () => this.#applyOwn(source, file.name) }),
+      (error: unknown) => ({ faults: [messageOf(error)] }),
+    );
+  }
+
+  #applyOwn(source: Source, text: string): void {
+    const wasOwn = this.#list.value === OWN_FILES;
+    Object.assign(this.#list.options[0], { text, hidden: false, disabled: false, selected: true });
+    this.#own = source;
+    this.#onPick(source, wasOwn ? undefined : {});
   }
 }

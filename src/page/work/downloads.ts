@@ -1,6 +1,7 @@
 // The tasks that go through every frame: packing, checking and the two archives.
 import { Zip, ZipDeflate } from 'fflate';
 import { messageOf, MicromirrorError } from '../../common/errors.js';
+import { SourceNotices } from '../../common/source-notices.js';
 import { getDevice } from '../../devices/devices.js';
 import { encodePlanes, type PlaneFormat } from '../../formats/planes/plane-files.js';
 import {
@@ -14,6 +15,7 @@ import { drawSequenceTiming } from '../../model/trace/sequence-timing.js';
 import type { PatternInput } from '../../sequences/pack/inputs.js';
 import { formatsOf } from '../../sequences/resolve.js';
 import { packPatterns, type PackResult } from '../../sequences/pack/pack.js';
+import { withFilesRead } from '../file-options.js';
 import type { Job, Settings } from '../job.js';
 import { openFrames, type Frames } from './frames.js';
 import { planeLayout, planesByteLength } from '../../pipeline/planes.js';
@@ -37,21 +39,35 @@ async function openAll(job: Job): Promise<Frames> {
 
 async function packAs(job: Job, settings: Settings): Promise<PackResult> {
   const frames = await openAll(job);
+  const heard = new SourceNotices();
   let hasLedDrive = false;
   async function* patterns(): AsyncGenerator<PatternInput> {
     for (let index = 0; index < frames.length; index++) {
       const picture = await frames.planes(index);
       hasLedDrive ||= picture.ledDrive.some((drive) => drive !== 1);
-      yield { name: frames.origin(index).source, picture };
+      const name = frames.origin(index).source;
+      // The notices of an only frame are shown beside it already.
+      if (frames.length > 1) for (const notice of picture.notices) heard.add(name, notice);
+      yield { name, picture: { ...picture, notices: [] } as typeof picture };
     }
   }
-  const packed = await packPatterns(patterns(), { ...settings, device: job.device, ignoreLimits: true });
+  const packed = await packPatterns(patterns(), {
+    ...(await withFilesRead(settings)),
+    device: job.device,
+    ignoreLimits: true,
+  });
   const notice = "A board's pattern files hold no LED drive. Turn CAIC off for planes that will be played from them.";
-  return hasLedDrive ? { ...packed, notices: [notice, ...packed.notices] } : packed;
+  const notices = [
+    ...(hasLedDrive ? [notice] : []),
+    ...heard.list(),
+    ...packed.notices,
+    ...(packed.report.notices ?? []),
+  ];
+  return { ...packed, notices: [...new Set(notices)] };
 }
 
 /** A pattern block holds only stripes. Unless it was asked for, other pictures are streamed as frames. */
-async function pack(job: Job, settings: Settings): Promise<PackResult> {
+export async function pack(job: Job, settings: Settings): Promise<PackResult> {
   try {
     return await packAs(job, settings);
   } catch (error) {

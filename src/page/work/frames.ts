@@ -1,5 +1,6 @@
-import { readImage } from '../../browser/read-image.js';
+import { framesOf } from '../../browser/read-image.js';
 import { inFile } from '../../common/errors.js';
+import { imageUseOf, type ImageUse } from '../../formats/images/image-use.js';
 import type { FrameOrigin } from '../../formats/planes/manifest.js';
 import type { PatternKind } from '../../patterns/generate/kinds.js';
 import { generatePatterns } from '../../patterns/generate/pattern-set.js';
@@ -7,6 +8,7 @@ import { createEngine } from '../../pipeline/engine.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { ConvertResult } from '../../pipeline/planes.js';
+import { withFilesRead } from '../file-options.js';
 import type { Job, Settings, SourcePicture } from '../job.js';
 
 /** A job's frames, each made when it is asked for. */
@@ -34,13 +36,32 @@ export function latestOnly<Value>(): (key: unknown, make: () => Value) => Value 
 const decoded = latestOnly<Promise<Frame[]>>();
 const opened = latestOnly<Promise<Frames>>();
 
-async function convertedFrames({ device, settings }: Job, pictures: readonly SourcePicture[]): Promise<Frames> {
-  const engine = await createEngine({ ...settings, device });
-  const { mode } = engine.options;
-  async function picture(index: number): Promise<Frame> {
-    const { file, fileId, page = 0 } = pictures[index];
-    return (await decoded([fileId, mode], () => readImage(file, { mode })))[page];
+function decode({ file, fileId }: SourcePicture, use: ImageUse): Promise<Frame[]> {
+  return decoded([fileId, use], async () => {
+    const frames: Frame[] = [];
+    for await (const frame of framesOf(file, use)) frames.push(frame);
+    return frames;
+  });
+}
+
+async function withArraysCounted(listed: readonly SourcePicture[], use: ImageUse): Promise<SourcePicture[]> {
+  const pictures: SourcePicture[] = [];
+  for (const picture of listed) {
+    if (!picture.isArray) pictures.push(picture);
+    else if (!picture.page) {
+      const { length } = await decode(picture, use);
+      for (let page = 0; page < length; page++) pictures.push({ ...picture, page: length > 1 ? page : undefined });
+    }
   }
+  return pictures;
+}
+
+async function convertedFrames({ device, settings }: Job, listed: readonly SourcePicture[]): Promise<Frames> {
+  const engine = await createEngine({ ...(await withFilesRead(settings)), device });
+  const use = imageUseOf(engine.options);
+  const pictures = await withArraysCounted(listed, use);
+  const picture = async (index: number): Promise<Frame> =>
+    (await decode(pictures[index], use))[pictures[index].page ?? 0];
   return {
     length: pictures.length,
     options: engine.options,
@@ -59,7 +80,7 @@ async function convertedFrames({ device, settings }: Job, pictures: readonly Sou
 }
 
 async function generatedFrames({ device, settings }: Job, kind: PatternKind): Promise<Frames> {
-  const set = await generatePatterns(kind, { ...settings, device });
+  const set = await generatePatterns(kind, { ...(await withFilesRead(settings)), device });
   return {
     length: set.length,
     options: set.options,
@@ -73,6 +94,7 @@ async function generatedFrames({ device, settings }: Job, kind: PatternKind): Pr
 
 export function openFrames(job: Job): Promise<Frames> {
   const { source } = job;
+  if ('video' in source) throw new Error('The page only plays video. The command line converts all of it.');
   return opened(job, () =>
     'kind' in source ? generatedFrames(job, source.kind) : convertedFrames(job, source.pictures),
   );

@@ -18,12 +18,29 @@ export interface FrameFacts {
   readonly notices: readonly string[];
 }
 
+/** A frame of a video, which the pool has converted. Its planes are views of one buffer, and are cloned as such. */
+export interface LiveFrame {
+  readonly name: string;
+  readonly options: ResolvedOptions;
+  readonly result: ConvertResult;
+}
+
 const TIMING = { runs: 10, budgetMs: 250 };
 
 const converted = latestOnly<Promise<{ result: ConvertResult; facts: FrameFacts }>>();
 
+let live: { result: ConvertResult; facts: FrameFacts } | undefined;
+
+/** Keeps a video's frame, for the tasks that draw its planes and mirrors. */
+export async function holdLive({ name, options, result }: LiveFrame): Promise<FrameFacts> {
+  const { ledDrive, notices } = result;
+  live = { result, facts: { index: 0, frameCount: 1, name, options, ledDrive, notices } };
+  return live.facts;
+}
+
 /** An index past the end, left over from a longer sequence, means the last frame. */
 function convert(job: Job, wanted: number): ReturnType<typeof converted> {
+  if ('video' in job.source && live) return Promise.resolve(live);
   return converted([job, wanted], async () => {
     const frames = await openFrames(job);
     const index = Math.min(wanted, frames.length - 1);
@@ -36,7 +53,7 @@ function convert(job: Job, wanted: number): ReturnType<typeof converted> {
   });
 }
 
-function toImageData(rgba: Frame['data'], { width, height }: Size): ImageData {
+export function toImageData(rgba: Frame['data'], { width, height }: Size): ImageData {
   return new ImageData(
     new Uint8ClampedArray(rgba.buffer as ArrayBuffer, rgba.byteOffset, rgba.byteLength),
     width,
@@ -82,6 +99,10 @@ export async function drawPreview(job: Job, index: number, view: PreviewOptions)
   const { result, facts } = await convert(job, index);
   const picture = await renderPreview(result, facts.options, { ...view, pixelFormat: 'rgba' });
   return createImageBitmap(toImageData(picture.data, picture));
+}
+
+export async function drawLive(job: Job, frame: LiveFrame, view: PreviewOptions): Promise<[FrameFacts, ImageBitmap]> {
+  return [await holdLive(frame), await drawPreview(job, 0, view)];
 }
 
 /** Whether one mirror is on, in each plane. */

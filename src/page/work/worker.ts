@@ -1,16 +1,36 @@
 // Does all of the page's work on pixels, so that the page itself never stalls.
 import { messageOf } from '../../common/errors.js';
-import { describeSequence, zipBoard, zipPlanes } from './downloads.js';
-import { countPictures, describeFrame, drawPreview, drawSource, readMirror, timeFrame } from './pictures.js';
+import type { Job, Settings } from '../job.js';
+import { describeSequence, pack, zipBoard, zipPlanes } from './downloads.js';
+import type { ModelRun } from './model.js';
+import {
+  countPictures,
+  describeFrame,
+  drawLive,
+  drawPreview,
+  drawSource,
+  holdLive,
+  readMirror,
+  timeFrame,
+} from './pictures.js';
+
+async function tryOnModel(job: Job, settings: Settings): Promise<ModelRun> {
+  const { playOnModel } = await import('./model.js');
+  return playOnModel(await pack(job, settings));
+}
 
 const TASKS = {
   countPictures,
   describeFrame,
   drawPreview,
   drawSource,
+  drawLive,
+  holdLive,
   readMirror,
   timeFrame,
   describeSequence,
+  pack,
+  tryOnModel,
   zipBoard,
   zipPlanes,
 };
