@@ -22,7 +22,7 @@ export default '${readFileSync(id, 'hex')}';`
 export default defineConfig({
   root: 'src/page',
   base: './',
-  plugins: [wasmAsHex],
+  plugins: [wasmAsHex, noInlineWorker],
   // The readers of TIFF, NPZ and MAT load when they are needed, which only a module worker can do.
   worker: { format: 'es', plugins: () => [wasmAsHex] },
   // The page's content policy lets it fetch no data: URL.

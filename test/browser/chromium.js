@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { delimiter, extname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { chromium } from 'playwright-core';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
@@ -23,9 +24,11 @@ export function launchChromium() {
 /**
  * A plain static server on a free port of this machine, with no COOP or COEP header. `files` holds more, by path.
  * A page's `policy` parameter becomes its Content-Security-Policy, and `isolated` gives it those two headers.
+ * `onPost` gets the text of each POST.
  */
-export async function serve(folder, files = {}) {
+export async function serve(folder, files = {}, onPost = undefined) {
   const server = createServer(async (request, response) => {
+    if (request.method === 'POST') onPost?.(await text(request));
     const { pathname, searchParams } = new URL(request.url, 'http://localhost');
     const path = pathname.replace(/\/$/, '/index.html');
     const content =

@@ -35,7 +35,7 @@ export function describeInChromium(name, suite) {
 }
 
 /** Sets the globals that tests use in a page. It is text, since vitest would rewrite a function's imports. */
-const HELPERS = `
+export const HELPERS = `
   import * as core from '/index.js';
   import * as browser from '/browser.js';
   import * as drivers from '/drivers.js';

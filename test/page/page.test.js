@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
@@ -8,6 +8,8 @@ import { build } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createEngine, renderPreview } from '../../dist/index.js';
 import { readImage } from '../../dist/node.js';
+import { realFile } from '../formats/images/real-files.js';
+import { attachBoard } from './mock-boards.js';
 import { CLI, randomBytes, ROOT, scratchFolder } from '../support/environment.js';
 import { serve } from '../browser/chromium.js';
 import { describeInChromium, sha256, watchThreads } from '../browser/support.js';
@@ -53,6 +55,7 @@ describeInChromium('the page', (openUrl) => {
     site = mkdtempSync(join(tmpdir(), 'micromirror-'));
     const [configFile, root] = ['vite.config.js', 'src/page'].map((path) => join(ROOT, path));
     await build({ configFile, root, logLevel: 'error', build: { outDir: join(site, 'any/folder') } });
+    symlinkSync(join(ROOT, 'dist'), join(site, 'dist'), 'junction');
     server = await serve(site);
   });
   afterAll(() => {
@@ -175,6 +178,80 @@ describeInChromium('the page', (openUrl) => {
     await settled(page);
     expect([await textOf(page, '#frame-fault'), await textOf(page, '#plane-count')]).toEqual(['', '1 plane']);
     expect(page.errors).toEqual([]);
+  });
+
+  test("a video plays through the pool, pauses and seeks, and a file that won't decode is explained", async () => {
+    const page = await open({ before: watchThreads });
+    await page.selectOption('#device-list', 'dlp2000');
+    await page.setInputFiles('#files', join(ROOT, 'test/fixtures/browser/red-then-blue.webm'));
+    await page.getByLabel('CAIC', { exact: true }).selectOption('off');
+    await page.getByText(/frames a second, on \d worker/).waitFor();
+    await page.getByLabel('CAIC', { exact: true }).selectOption('power');
+    await page.getByRole('button', { name: 'Pause' }).click();
+    const drives = () => page.locator('#drives meter').evaluateAll((all) => all.map(({ value }) => value > 0.9));
+    for (const [seconds, lit] of [['1.5', [false, false, true]], ['0.5', [true, false, false]]]) {
+      await page.locator('#seek').fill(seconds);
+      await expect.poll(drives, { timeout: 60_000 }).toEqual(lit);
+    }
+    await settled(page);
+    expect(await textOf(page, '#mirror-bits')).toMatch(/^1{7}.0{16}$/);
+    expect(await textOf(page, '#commands')).toContain('convert red-then-blue.webm --device dlp2000 --caic power');
+    expect(await page.evaluate('watched.instancesInPage')).toBe(0);
+
+    await page.setInputFiles('#files', { name: 'old.avi', mimeType: '', buffer: Buffer.from('RIFF1234AVI LIST') });
+    await page.getByText(/^old\.avi: This browser cannot decode this video/).waitFor();
+    expect(page.errors).toEqual([]);
+  });
+
+  test("an array's notice is shown, and an option's file is read", async () => {
+    const page = await open();
+    await page.setInputFiles('#files', { name: 'a.mat', mimeType: '', buffer: Buffer.from(realFile('doubles.mat')) });
+    await page.getByLabel('Mode').selectOption('pattern');
+    await page.getByLabel('Fit').selectOption('center');
+    await settled(page);
+    expect(await page.locator('#frame-notices p').count()).toBeGreaterThan(0);
+    await page.setInputFiles('[name=calibration]', { name: 'c.json', mimeType: '', buffer: Buffer.from('{}') });
+    await settled(page);
+    expect(await textOf(page, '#frame-fault')).toMatch(/^c\.json: This is not a calibration/);
+    expect(await textOf(page, '#commands')).toContain('--calibration c.json');
+  });
+
+  async function openStripes(device) {
+    const page = await open();
+    await page.selectOption('#source-list', 'stripes');
+    await page.selectOption('#device-list', device);
+    await settled(page);
+    return page;
+  }
+
+  test.each([
+    ['dlp4500', 0x6401, 3],
+    ['dlp2010', undefined, 1],
+  ])('a %s is erased only after a yes, and then plays the patterns', async (device, productId, askings) => {
+    const page = await openStripes(device);
+    await attachBoard(page, device, productId);
+    const press = (name) => page.getByRole('button', { name }).click();
+    await press('Send to board');
+    await press('Cancel');
+    await page.getByText('nothing was erased').waitFor();
+    expect(await page.evaluate('mock.asked')).toBe(0);
+    await press('Send to board');
+    await press('Erase and send');
+    for (let restart = 1; restart < askings; restart++) await press('Choose the board');
+    await page.locator('#board-status p, #board-fault p').first().waitFor();
+    expect(await textOf(page, '#board')).toMatch(/(Verifying|Writing): 100%\s*Started \d+ patterns?, after writing/);
+    const seen = 'mock.projector.wait(1e6).then(() => [mock.asked, mock.projector.exposures.length > 0, mock.bridge.opened])';
+    expect(await page.evaluate(seen)).toEqual([askings, true, false]);
+  });
+
+  test("the model shows a sequence's light, and the rule that it breaks", async () => {
+    const page = await openStripes('dlp2010');
+    await page.getByText('Try on the model').click();
+    await page.getByText(/with 0 violations/).waitFor();
+    expect((await pixelsOf(page, '#light')).data.some((value) => value > 200)).toBe(true);
+    await page.getByLabel('Exposure (µs)', { exact: true }).fill('20');
+    await page.getByText('Try on the model').click();
+    await page.locator('#model-log .broken').first().waitFor();
   });
 
   test('on a narrow screen nothing overflows, and the keyboard reaches the planes and the mirrors', async () => {
