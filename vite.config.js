@@ -6,17 +6,14 @@ import { defineConfig } from 'vite';
 export const wasmAsHex = {
   name: 'wasm-as-hex',
   enforce: 'pre',
-  load: (id) =>
-    id.endsWith('.wasm')
-      ? `/** The page serves the pool's worker as a file, so it needs no copy of that script as text. */
+  load: (id) => (id.endsWith('.wasm') ? `export default '${readFileSync(id, 'hex')}';` : null),
+};
+
+/** The page serves the pool's worker as a file, so it needs no copy of that script as text. */
 const noInlineWorker = {
   name: 'no-inline-worker',
   resolveId: (id) => (id === 'inline:worker' ? '\0inline-worker' : null),
   load: (id) => (id === '\0inline-worker' ? "export default '';" : null),
-};
-
-export default '${readFileSync(id, 'hex')}';`
-      : null,
 };
 
 export default defineConfig({

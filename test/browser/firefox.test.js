@@ -26,10 +26,16 @@ const PREFERENCES = {
 
 /** Runs in both Node and the page. */
 async function convert({ createPool, randomBytes, sha256 }, options, pictures) {
-  const frames = [1, 2, 3].map((seed) => ({ width: 97, height: 61, format: 'rgb24', data: randomBytes(97 * 61 * 3, seed) }));
+  const frames = [1, 2, 3].map((seed) => ({
+    width: 97,
+    height: 61,
+    format: 'rgb24',
+    data: randomBytes(97 * 61 * 3, seed),
+  }));
   const pool = await createPool({ ...options, workers: 2 });
   const results = [];
-  for await (const { data, ledDrive } of pool.convertAll([...frames, ...pictures])) results.push([await sha256(data), ledDrive]);
+  for await (const { data, ledDrive } of pool.convertAll([...frames, ...pictures]))
+    results.push([await sha256(data), ledDrive]);
   await pool.close();
   return results;
 }
@@ -71,6 +77,8 @@ test.skipIf(!hasTool(FIREFOX))("Firefox's pool gives Node's bytes", { timeout: 1
     writeFileSync(join(folder, name), bytes);
     pictures.push(...(await readImage(join(folder, name))));
   }
-  const expected = await Promise.all(OPTIONS.map((options) => convert({ createPool, randomBytes, sha256 }, options, pictures)));
+  const expected = await Promise.all(
+    OPTIONS.map((options) => convert({ createPool, randomBytes, sha256 }, options, pictures)),
+  );
   expect(JSON.parse(await Promise.race([posted, ended]))).toEqual(expected);
 });

@@ -37,7 +37,9 @@ async function attach({ createProjector }, createBridge, device, productId) {
   globalThis.setTimeout = (action, ms = 0) =>
     ms <= 5000 ? later(() => projector.wait(1000 * ms).then(action)) : later(action, ms);
   const bridge = createBridge(projector);
-  const api = productId ? mockHid(projector, productId) : { getDevices: async () => [], requestDevice: async () => bridge };
+  const api = productId
+    ? mockHid(projector, productId)
+    : { getDevices: async () => [], requestDevice: async () => bridge };
   const mock = (globalThis.mock = { projector, bridge, asked: 0 });
   const requestDevice = () => (mock.asked++, api.requestDevice());
   Object.defineProperty(navigator, productId ? 'hid' : 'usb', { value: { ...api, requestDevice } });

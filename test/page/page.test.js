@@ -189,7 +189,10 @@ describeInChromium('the page', (openUrl) => {
     await page.getByLabel('CAIC', { exact: true }).selectOption('power');
     await page.getByRole('button', { name: 'Pause' }).click();
     const drives = () => page.locator('#drives meter').evaluateAll((all) => all.map(({ value }) => value > 0.9));
-    for (const [seconds, lit] of [['1.5', [false, false, true]], ['0.5', [true, false, false]]]) {
+    for (const [seconds, lit] of [
+      ['1.5', [false, false, true]],
+      ['0.5', [true, false, false]],
+    ]) {
       await page.locator('#seek').fill(seconds);
       await expect.poll(drives, { timeout: 60_000 }).toEqual(lit);
     }
@@ -240,7 +243,8 @@ describeInChromium('the page', (openUrl) => {
     for (let restart = 1; restart < askings; restart++) await press('Choose the board');
     await page.locator('#board-status p, #board-fault p').first().waitFor();
     expect(await textOf(page, '#board')).toMatch(/(Verifying|Writing): 100%\s*Started \d+ patterns?, after writing/);
-    const seen = 'mock.projector.wait(1e6).then(() => [mock.asked, mock.projector.exposures.length > 0, mock.bridge.opened])';
+    const seen =
+      'mock.projector.wait(1e6).then(() => [mock.asked, mock.projector.exposures.length > 0, mock.bridge.opened])';
     expect(await page.evaluate(seen)).toEqual([askings, true, false]);
   });
 
