@@ -4,7 +4,7 @@ import { FILE_FORMAT_OPTIONS, LIMIT_OPTIONS, PATTERN_OPTIONS, PICTURE_OPTIONS } 
 import { defineCommand } from '../command.js';
 import { findingLines } from '../findings.js';
 import { packSummary } from '../pack-summary.js';
-import { withProgress } from '../progress.js';
+import { withStoppableProgress } from '../stoppable.js';
 
 export default defineCommand({
   usage: '<pattern...> --device D --out DIR [options]',
@@ -31,7 +31,7 @@ export default defineCommand({
   ],
   async run({ inputs, options, print, notice }) {
     const out = required(options.out, 'out', 'board');
-    const { manifest, files, report, notices } = await withProgress('pattern', (onProgress) =>
+    const { manifest, files, report, notices } = await withStoppableProgress('pattern', (onProgress) =>
       packFiles(inputs, { ...options, out, onProgress }),
     );
     print({ ...manifest, findings: report.findings, notices }, packSummary(manifest, files, out));

@@ -2,7 +2,7 @@ import { required } from '../../common/option-table.js';
 import { counted } from '../../common/wording.js';
 import { UNPACK_FILES_OPTIONS, unpackFiles } from '../../node/sequences/unpack-files.js';
 import { defineCommand } from '../command.js';
-import { withProgress } from '../progress.js';
+import { withStoppableProgress } from '../stoppable.js';
 
 export default defineCommand({
   usage: '<folder | file...> --out DIR [options]',
@@ -18,7 +18,9 @@ export default defineCommand({
   ],
   async run({ inputs, options, print, notice }) {
     const out = required(options.out, 'out', 'patterns');
-    const result = await withProgress('pattern', (onProgress) => unpackFiles(inputs, { ...options, out, onProgress }));
+    const result = await withStoppableProgress('pattern', (onProgress) =>
+      unpackFiles(inputs, { ...options, out, onProgress }),
+    );
     result.notices.forEach((line) => notice(line));
     print(result, `Unpacked ${counted(result.files.length, 'pattern')} into ${out}.`);
     return 0;
