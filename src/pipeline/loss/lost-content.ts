@@ -29,7 +29,7 @@ export function lostContent(
 
   /** The bits that the picture uses if none of them reaches a mirror; else 0. */
   const blankBits = (isLit: boolean): number => {
-    if (!invert) return isLit ? 0 : usedBits(plan, stored, 1);
+    if (!invert) return isLit ? 0 : (survey?.slicedBits() ?? usedBits(plan, stored, 1));
     if (!keepsTopBits || threshold !== null) return 0;
     const dropped = 2 ** (sampleBits - depth) - 1;
     const bits = usedBits(plan, stored, dropped);

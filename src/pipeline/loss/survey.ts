@@ -30,6 +30,8 @@ export interface Survey {
   hasClash(): boolean;
   /** The OR of the values, or of enough of them to pass `enough`. */
   usedBits(enough: number): number;
+  /** The OR of all the stored values, if the slicer took the frame as it came. */
+  slicedBits(): number | undefined;
 }
 
 export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
@@ -67,7 +69,9 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
       for (let line = 0; line < lines; line++) look(row + left + line * lineBytes, width);
     return row;
   };
+  let isSlicedAsStored = false;
   const onSliced: Runs['onSliced'] = (planes, planeBytes, byteCount) => {
+    isSlicedAsStored = true;
     for (let line = 0; line < lines; line++) {
       kernels.gatherPlaneBits(planes + 8 * line * planeBytes, planeBytes, byteCount, depth, sums);
     }
@@ -102,6 +106,7 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
     hasColor: () => found.hasColor,
     holdsWholeLevels,
     hasClash: () => found.hasClash || (gathers && !holdsWholeLevels() && someLine((line) => seekClash(line, width))),
+    slicedBits: () => (isSlicedAsStored ? sumAt(sums) : undefined),
     usedBits(enough) {
       if (gathers) return sumAt(sums);
       let bits = 0;
