@@ -109,7 +109,7 @@ describeInChromium('the page', (openUrl) => {
     await page.getByLabel('Bit depth').fill('2');
     await page.getByLabel('Dither').selectOption('floyd-steinberg');
     await page.locator('#options summary').click();
-    await page.getByLabel('Crop').fill('10,20,300,200');
+    await page.getByLabel('Crop', { exact: true }).fill('10,20,300,200');
     await page.getByLabel('Temporal').uncheck();
     const folder = scratchFolder();
     cpSync(join(ROOT, 'samples'), join(folder, 'samples'), { recursive: true });
@@ -184,9 +184,9 @@ describeInChromium('the page', (openUrl) => {
     const page = await open({ before: watchThreads });
     await page.selectOption('#device-list', 'dlp2000');
     await page.setInputFiles('#files', join(ROOT, 'test/fixtures/browser/red-then-blue.webm'));
-    await page.getByLabel('CAIC', { exact: true }).selectOption('off');
+    await page.locator('[name=caic]').selectOption('off');
     await page.getByText(/frames a second, on \d worker/).waitFor();
-    await page.getByLabel('CAIC', { exact: true }).selectOption('power');
+    await page.locator('[name=caic]').selectOption('power');
     await page.getByRole('button', { name: 'Pause' }).click();
     const drives = () => page.locator('#drives meter').evaluateAll((all) => all.map(({ value }) => value > 0.9));
     for (const [seconds, lit] of [
@@ -210,7 +210,7 @@ describeInChromium('the page', (openUrl) => {
     const page = await open();
     await page.setInputFiles('#files', { name: 'a.mat', mimeType: '', buffer: Buffer.from(realFile('doubles.mat')) });
     await page.getByLabel('Mode').selectOption('pattern');
-    await page.getByLabel('Fit').selectOption('center');
+    await page.locator('[name=fit]').selectOption('center');
     await settled(page);
     expect(await page.locator('#frame-notices p').count()).toBeGreaterThan(0);
     await page.setInputFiles('[name=calibration]', { name: 'c.json', mimeType: '', buffer: Buffer.from('{}') });
