@@ -42,7 +42,8 @@ describe('splash patterns land three bits off, or leak into each other', () => {
     ['dlp4500', 'splash', 5, /G1-G5 .*\n.*G7 R0-R3 /],
     ['dlp6500', 'erle', 5, /G0-G4\n.*G5-G7 R0-R1\n/],
   ])('pack prints the bits of each pattern on %s as %s', async (device, format, depth, bits) => {
-    const path = saved(await encodePng(flat(device, 255)), 'white.png');
+    const white = await encodePng(flat(device, 255));
+    const paths = ['first.png', 'second.png'].map((name) => saved(white, name));
     const flags = [
       '--device',
       device,
@@ -53,7 +54,7 @@ describe('splash patterns land three bits off, or leak into each other', () => {
       '--out',
       join(scratchFolder(), 'out'),
     ];
-    expect(runCli(['pack', path, path, ...flags]).stdout).toMatch(bits);
+    expect(runCli(['pack', ...paths, ...flags]).stdout).toMatch(bits);
   });
 });
 

@@ -26,7 +26,7 @@ import { workersOption } from '../../pool/pool.js';
 import { calibrationOrFileOption, readCalibration } from '../files/calibration-file.js';
 import { OUTPUT_FOLDER_OPTIONS } from '../files/output-folder.js';
 import { naming, readBytes, readDegammaTable, readJson } from '../files/read.js';
-import type { VideoInput } from './video-inputs.js';
+import type { VideoFile } from '../video/probe.js';
 import { illuminationOrFileOption, loadIllumination } from '../images/illumination-file.js';
 
 /** Stands for standard input among the inputs, and for standard output as `out`. */
@@ -81,6 +81,12 @@ export const CONVERT_FILES_OPTIONS = {
 
 type Given = CheckedOptions<typeof CONVERT_FILES_OPTIONS>;
 export type StreamSettings = CheckedOptions<typeof STREAM_OPTIONS>;
+
+export interface VideoInput {
+  readonly video: VideoFile;
+  /** Given if this file asks for other options than the run's. */
+  readonly options?: ResolvedOptions;
+}
 
 /** A run's options, with the files that they name read in. */
 export interface ConvertSettings extends CheckedOptions<typeof BATCH_OPTIONS> {

@@ -7,16 +7,9 @@ import { withoutIlluminationData } from '../../pipeline/light/illumination.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import { findContainer, missingEnd } from '../video/containers.js';
 import type { VideoPath } from '../video/ffmpeg.js';
-import type { VideoFile } from '../video/probe.js';
-import { mayBeVideo, STANDARD_STREAM, type ConvertSettings } from './convert-settings.js';
+import { mayBeVideo, STANDARD_STREAM, type ConvertSettings, type VideoInput } from './convert-settings.js';
 import type { FrameBuffers } from './frame-buffers.js';
 import { fingerprintRange, type InputPicture } from './picture.js';
-
-export interface VideoInput {
-  readonly video: VideoFile;
-  /** Given if this file asks for other options than the run's. */
-  readonly options?: ResolvedOptions;
-}
 
 /** Undefined for any other file. A fault is left for when the file's turn comes. */
 function videoPath(path: string): VideoPath | undefined {

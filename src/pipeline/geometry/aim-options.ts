@@ -1,8 +1,8 @@
 import { invalidOption, real, type CheckedOptions } from '../../common/option-table.js';
 import { formatSize, rectangleOption, type Rectangle } from '../../common/size.js';
 import { getDevice, type Device } from '../../devices/devices.js';
-import type { ResolvedOptions } from '../options.js';
-import { calibrationOption } from './calibration.js';
+import type { DiamondShift } from '../../devices/mirror-grid.js';
+import { calibrationOption, type Calibration } from './calibration.js';
 
 export const AIM_OPTIONS = {
   calibration: calibrationOption,
@@ -10,22 +10,41 @@ export const AIM_OPTIONS = {
   cameraBinning: real(1 / 64, 64, 'calibrated pixels along each side of a pixel of the picture (default: 1)'),
 };
 
+/** The resolved options that bear on aiming. */
+interface Placing {
+  readonly device: string;
+  readonly calibration: Calibration | null;
+  readonly cameraCrop: Rectangle | null;
+  readonly cameraBinning: number | null;
+  readonly crop: Rectangle | null;
+  readonly fit: string | null;
+  readonly filter: string;
+  readonly grid: string;
+  readonly rotate: number;
+  readonly flip: string;
+  readonly keystonePitch: number;
+  readonly keystoneCorners: readonly number[] | null;
+  readonly diamondShift: DiamondShift;
+}
+
+type AimDefaults = Partial<Pick<Placing, 'device' | 'diamondShift'> & { fit: null; filter: 'nearest' }>;
+
 /** The defaults that a calibration brings with it. */
-export function aimDefaults({ calibration }: CheckedOptions<typeof AIM_OPTIONS>): Partial<ResolvedOptions> {
+export function aimDefaults({ calibration }: CheckedOptions<typeof AIM_OPTIONS>): AimDefaults {
   if (!calibration) return {};
   const { device, diamondShift = 'right' } = calibration;
   return { device, diamondShift, fit: null, filter: 'nearest' };
 }
 
 /** The part of the calibrated picture that a source shows. */
-export function cameraWindow({ calibration, cameraCrop }: ResolvedOptions): Rectangle {
+export function cameraWindow({ calibration, cameraCrop }: Placing): Rectangle {
   return cameraCrop ?? { x: 0, y: 0, width: 0, height: 0, ...calibration?.camera };
 }
 
 const arrayOf = (device: Device): string => `a ${device.grid} array of ${formatSize(device)}`;
 
 /** Refuses a calibration of another array, and options that would move the picture as well. */
-export function checkAiming(options: ResolvedOptions): void {
+export function checkAiming(options: Placing): void {
   const { calibration } = options;
   if (!calibration) {
     const idle = options.cameraCrop ? 'cameraCrop' : options.cameraBinning && 'cameraBinning';
