@@ -31,13 +31,13 @@ def request_of(call: str, inputs: Any, options: Mapping[str, Any]) -> list[memor
         if isinstance(value, CalibrateResult):
             return value.calibration
         if name == "patterns" and isinstance(value, Frames):
-            return value.pattern_set
+            return value.pattern_set or [frame.mirrors[-1] for frame in value]
         if name not in PICTURE_OPTIONS and isinstance(value, (list, tuple)):
             return [option(name, item) for item in value]
         return np.asarray(value).tolist() if is_array(value) and name not in PICTURE_OPTIONS else value
 
-    def entry(item: Any) -> Any:
-        return {camel_case(name): option(name, each) if name == "leds" else each for name, each in item.items()}
+    def entry(item: Mapping[str, Any]) -> dict[str, Any]:
+        return {camel_case(name): each for name, each in item.items()}
 
     def snapshot(item: Any) -> Any:
         # A generator may fill one array again and again.
