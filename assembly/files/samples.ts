@@ -133,3 +133,9 @@ export function invertFileSamples(data: usize, count: usize, pixelBytes: usize, 
     else store<u16>(data, ~load<u16>(data));
   }
 }
+
+/** Turns every byte but 0 into 255, in place. */
+export function expandFileTruths(bytes: usize, count: usize): void {
+  const zero = i8x16.splat(0);
+  for (let i: usize = 0; i < count; i += 16) v128.store(bytes + i, i8x16.ne(v128.load(bytes + i), zero));
+}

@@ -69,7 +69,7 @@ def encode(call: str, inputs: list[Any], options: Mapping[str, Any]) -> list[mem
     try:
         header = json.dumps(request, default=to_json, allow_nan=False).encode()
     except (TypeError, ValueError) as error:
-        raise MicromirrorError("INVALID_OPTION", f"The request to {snake_case(call)} cannot be sent: {error}.") from None
+        raise MicromirrorError("INVALID_OPTION", f"The request cannot be sent: {error}.") from None
     return [memoryview(FIRST_WORDS + b"%d %d\n" % (len(header), data_bytes) + header), *parts]
 
 

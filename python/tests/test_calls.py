@@ -30,7 +30,7 @@ def test_pack_gives_the_commands_files_for_every_kind_of_input(command):
             buffer[:] = mask
             yield buffer
 
-    forms = [masks, list(masks), np.asfortranarray(masks * np.uint8(255)), frames, refilled(~masks[0]), Path("masks.npy")]
+    forms = [masks, list(masks), np.asfortranarray(masks * np.uint8(255)), frames, refilled(~masks[0]), "masks.npy"]
     for patterns in forms:
         assert mm.pack(patterns, device="dlp6500", exposure_us=500).files == files_in("board")
     packed = mm.pack(frames, exposure_us=500, out="own")

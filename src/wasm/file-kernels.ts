@@ -98,6 +98,7 @@ export interface FileKernels {
   ): number;
   quantizeFileFloats(source: Pointer, target: Pointer, count: number, sampleBytes: number): Float64;
   measureFileNumbers(source: Pointer, count: number, sampleBytes: number, kind: number, range: Pointer): Flag;
+  expandFileTruths(bytes: Pointer, count: number): void;
   narrowFileNumbers(
     source: Pointer,
     count: number,

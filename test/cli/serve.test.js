@@ -80,7 +80,16 @@ it('reports an input that ends inside a request', async () => {
 
 it('blames the request, and not itself, for inputs of any shape', async () => {
   const members = 'picture planes planeIds device manifest files columns rows valid patternSet name kind'.split(' ');
-  const leaf = fc.constantFrom(null, 3, true, [], {}, [null], { dtype: 'uint8', shape: [1, 2, 8] }, { dtype: 'bool', shape: [2, 8] });
+  const leaf = fc.constantFrom(
+    null,
+    3,
+    true,
+    [],
+    {},
+    [null],
+    { dtype: 'uint8', shape: [1, 2, 8] },
+    { dtype: 'bool', shape: [2, 8] },
+  );
   const input = fc.oneof(leaf, fc.dictionary(fc.constantFrom(...members), leaf));
   const call = fc.constantFrom('pack', 'check', 'generate', 'hologram', 'decode', 'calibrate', 'readPlanes');
   const property = fc.asyncProperty(call, fc.array(input, { maxLength: 2 }), input, async (name, inputs, patterns) => {

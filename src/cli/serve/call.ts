@@ -58,7 +58,10 @@ export async function optionsOf<Table extends OptionTable>(
     if (!Object.hasOwn(table, name)) {
       const known = Object.keys(table).map((each) => `\`${each}\``);
       const listed = known.length > 0 ? `The options are: ${known.join(', ')}.` : 'This call has none.';
-      const hint = didYouMean(name.toLowerCase(), Object.keys(table).map((each) => each.toLowerCase()));
+      const hint = didYouMean(
+        name.toLowerCase(),
+        Object.keys(table).map((each) => each.toLowerCase()),
+      );
       const nearest = known.find((each) => hint.endsWith(` ${each.slice(1, -1).toLowerCase()}?`));
       throw invalidOption(`Unknown option \`${name}\`. ${nearest ? `Did you mean ${nearest}?` : listed}`);
     }

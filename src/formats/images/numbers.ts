@@ -5,7 +5,7 @@ import type { Frame } from '../../pipeline/frame.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import type { ImageUse } from './image-use.js';
-import { applyPalette, BLACK, imagePixelFormat, quantizeFloats, WHITE, withNotices } from './pixels.js';
+import { imagePixelFormat, quantizeFloats, withNotices } from './pixels.js';
 
 export interface NumberType {
   readonly kind: 'uint' | 'int' | 'float' | 'bool';
@@ -32,8 +32,8 @@ const KINDS = { uint: 0, bool: 0, int: 1, float: 2 };
 /** WebAssembly memory is never given back, so a large picture passes through it in parts. */
 const PART_BYTES = 2 ** 22;
 const EMPTY_RANGE = { least: Infinity, greatest: -Infinity };
-/** Any byte but 0 is true: arrays that come from Pillow hold 255. */
-const BOOL_PALETTE = Array.from({ length: 256 }, (_, byte) => (byte ? WHITE : BLACK));
+/** A part this small stays in the cache between its two copies. */
+const TRUTH_PART_BYTES = 2 ** 16;
 
 type Conversion = (workspace: FileWorkspace, source: Pointer, count: number) => Uint8Array;
 
@@ -81,10 +81,19 @@ function frameOf({ width, height, channels }: NumberPage, data: Uint8Array): Fra
   return { data, width, height, format: imagePixelFormat(channels, data.length / (width * height * channels)) };
 }
 
+/** Any byte but 0 is true: arrays that come from Pillow hold 255. */
 async function truthFrame(page: NumberPage, bytes: Uint8Array): Promise<Frame> {
-  const expand: Conversion = (workspace, source, width) =>
-    applyPalette(workspace, source, { width, height: 1 }, BOOL_PALETTE, 'array').data as Uint8Array;
-  return frameOf(page, await convertInParts(await narrow(bytes, page.type, 1), 1, 1, expand));
+  const samples = await narrow(bytes, page.type, 1);
+  await withFileKernels((workspace) => {
+    const staging = workspace.allocate(TRUTH_PART_BYTES);
+    for (let at = 0; at < samples.length; at += TRUTH_PART_BYTES) {
+      const part = samples.subarray(at, at + TRUTH_PART_BYTES);
+      workspace.bytes.set(part, staging);
+      workspace.kernels.expandFileTruths(staging, part.length);
+      part.set(workspace.bytes.subarray(staging, staging + part.length));
+    }
+  });
+  return frameOf(page, samples);
 }
 
 async function fractionFrame(page: NumberPage, bytes: Uint8Array): Promise<Frame> {
