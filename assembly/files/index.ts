@@ -5,5 +5,5 @@ export { applyFileProfile } from './color-profile';
 export { findDeflateRuns, writeDeflateBlock } from './deflate';
 export { applyFileColorKey, applyFilePalette, blendFileRectangle, copyFilePixels, removeFileInks } from './pixels';
 export { filterPngBitRows, filterPngRows, unfilterPngRows } from './png-filters';
-export { invertFileSamples, measureFileNumbers, narrowFileNumbers, parsePnmSamples, quantizeFileFloats, scalePnmSamples, swapFileBytes } from './samples';
+export { expandFileTruths, invertFileSamples, measureFileNumbers, narrowFileNumbers, parsePnmSamples, quantizeFileFloats, scalePnmSamples, swapFileBytes } from './samples';
 export { convertTiffYcbcr, decodeTiffLzw, decodeTiffPackBits, undoTiffPredictor, unpackTiffSamples } from './tiff';

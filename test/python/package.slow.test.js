@@ -23,7 +23,7 @@ function run(python, args, cwd, variables) {
 }
 
 const tester = pythonWith('numpy, pytest');
-const installer = pythonWith('numpy, pip, setuptools, wheel');
+const installer = pythonWith('numpy, setuptools, wheel, pip');
 
 it.skipIf(!tester).each(['test_engine.py', 'test_calls.py', 'test_process.py'])(
   '%s passes (needs Python with NumPy and pytest)',

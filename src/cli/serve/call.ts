@@ -48,7 +48,16 @@ function illuminationOf(array: WireArray): Illumination {
   throw invalidOption('Give the intensity as real numbers, in the shape (height, width).');
 }
 
-/** Checks a request's options. Unknown names are in backticks, so that a client can spell them its own way. */
+/** The names are in backticks, so that a client can spell them its own way. */
+function unknownOption(name: string, known: readonly string[]): Error {
+  const isNear = (each: string): boolean =>
+    Math.abs(each.length - name.length) <= 2 && didYouMean(name, [each.toLowerCase()]) !== '';
+  const near = known.filter(isNear).map((each) => `\`${each}\``);
+  const all = known.map((each) => `\`${each}\``).join(', ') || 'none';
+  const hint = near.length > 0 ? `Did you mean ${near.join(' or ')}?` : `The options are: ${all}.`;
+  return invalidOption(`Unknown option \`${name}\`. ${hint}`);
+}
+
 export async function optionsOf<Table extends OptionTable>(
   table: Table,
   options: Request['options'],
@@ -56,14 +65,7 @@ export async function optionsOf<Table extends OptionTable>(
   const given: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(table, name)) {
-      const known = Object.keys(table).map((each) => `\`${each}\``);
-      const listed = known.length > 0 ? `The options are: ${known.join(', ')}.` : 'This call has none.';
-      const hint = didYouMean(
-        name.toLowerCase(),
-        Object.keys(table).map((each) => each.toLowerCase()),
-      );
-      const nearest = known.find((each) => hint.endsWith(` ${each.slice(1, -1).toLowerCase()}?`));
-      throw invalidOption(`Unknown option \`${name}\`. ${nearest ? `Did you mean ${nearest}?` : listed}`);
+      throw unknownOption(name, Object.keys(table));
     }
     const isMap = name === 'illumination' && value instanceof WireArray;
     given[name] = isMap

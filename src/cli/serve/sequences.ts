@@ -14,8 +14,9 @@ import { uploadFolder } from '../../node/upload/upload-folder.js';
 import { describeFinding, type CheckReport } from '../../ratings/finding.js';
 import { parsePackManifest } from '../../sequences/manifest-reader.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type PackOptions } from '../../sequences/options.js';
+import { MemoryStore } from '../../sequences/pack/file-store.js';
 import type { PatternInput } from '../../sequences/pack/inputs.js';
-import { checkPatterns, packPatterns, type PackResult } from '../../sequences/pack/pack.js';
+import { checkPatterns, packInto, packPatterns, type PackResult } from '../../sequences/pack/pack.js';
 import { hasMember, isPath, onlyInput, optionsOf, wrongInput, type Call, type Request } from './call.js';
 import { planesOf } from './frames.js';
 import { MAX_DATA_BYTES } from './messages.js';
@@ -66,7 +67,8 @@ async function packRequested(request: Request): Promise<PackResult> {
     if (out !== undefined) return packFiles(inputs, { ...given, out, force, ignoreLimits });
     const [found, options] = await openPatterns(inputs, given);
     request.notice(found.notices);
-    return packPatterns(found.patterns, { ...options, ignoreLimits });
+    const store = new MemoryStore();
+    return { ...(await packInto(store, found.patterns, { ...options, ignoreLimits })), files: store.files };
   }
   const [patterns, options] = await openHeld(request, given);
   const packed = await packPatterns(patterns, { ...options, ignoreLimits });
