@@ -3,7 +3,7 @@ import type { Pointer, Workspace } from './workspace.js';
 
 /** The exports of assembly/boards. */
 export interface BoardKernels {
-  boardGatherTopBits(rows: Pointer, step: number, count: number, target: Pointer): void;
+  boardGatherTopBits(rows: Pointer, step: number, count: number, target: Pointer): number;
   boardInterleave(first: Pointer, step: number, width: number, target: Pointer): void;
   boardCopyPlane(
     source: Pointer,

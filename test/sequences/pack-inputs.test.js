@@ -38,6 +38,9 @@ describe('inputs', () => {
       (grey) => grey,
       (grey) => grey & 1,
       (grey) => grey >> 1,
+      (grey) => 255 * (grey & 1),
+      (grey, isLate) => (isLate ? grey : 255 * (grey & 1)),
+      (grey, isLate) => (isLate ? 255 : 1) * (grey & 1),
       (grey, isLate) => (isLate ? grey : grey & 1),
       (grey, isLate) => (isLate ? grey & 1 : 0),
     ];

@@ -16,6 +16,8 @@ const CHUNK_PIXELS = 65536;
 const CHUNK_STRIDE = CHUNK_PIXELS + 192;
 /** A large array tends to start this far into a cache line, and a copy is a fifth faster between like offsets. */
 const LINE_OFFSET = 16;
+/** The gathering kernel reads whole steps of this many bytes. */
+const GATHER_BYTES = 32;
 const ON_BIT = 0x80;
 
 /** `patterns` are by plane, with gaps for the spare ones. */
@@ -31,15 +33,17 @@ export function mergeBytes(
   const seenBits = patterns.map(() => 0);
   const seenValues = patterns.map(() => workspace.allocateZeroed(SEEN_BYTES));
   const hasGreys = patterns.map(() => false);
+  // Bytes of 0 and 255 lose nothing. The first other value starts the work again, with a search for lost greys.
+  let seeksGreys = false;
 
   /** A pattern counts as a mask of 0s and 1s until a larger value comes. False if that makes earlier chunks wrong. */
   const stage = (plane: number, start: number, count: number): boolean => {
     const target = staging + (plane % 8) * CHUNK_STRIDE;
     const bytes = patterns[plane]?.bytes;
     if (bytes) workspace.bytes.set(bytes.subarray(start, start + count), target);
-    else workspace.bytes.fill(0, target, target + count);
+    workspace.bytes.fill(0, target + (bytes ? count : 0), target + count + GATHER_BYTES);
     // Values 0 and 1 clash as well, so a mask of them is not searched to its end.
-    if (bytes) hasGreys[plane] ||= kernels.hasClash(target, count, 1, 7, seenValues[plane]) !== 0;
+    if (bytes && seeksGreys) hasGreys[plane] ||= kernels.hasClash(target, count, 1, 7, seenValues[plane]) !== 0;
     if (!bytes || seenBits[plane] & ON_BIT) return true;
     const wasMask = seenBits[plane] === 1;
     seenBits[plane] |= kernels.orSamples(target, count, 1);
@@ -50,9 +54,15 @@ export function mergeBytes(
   for (let start = 0; start < pixelCount;) {
     const count = Math.min(CHUNK_PIXELS, pixelCount - start);
     let isSound = true;
+    let hasOtherValues = false;
     for (let byte = 0; byte < 3; byte++) {
       for (let bit = 0; bit < 8; bit++) isSound = stage(8 * (2 - byte) + bit, start, count) && isSound;
-      kernels.boardGatherTopBits(staging, CHUNK_STRIDE, count, channels + byte * CHUNK_STRIDE);
+      const channel = channels + byte * CHUNK_STRIDE;
+      if (kernels.boardGatherTopBits(staging, CHUNK_STRIDE, count, channel)) hasOtherValues = true;
+    }
+    if (hasOtherValues && !seeksGreys) {
+      seeksGreys = true;
+      isSound = false;
     }
     kernels.boardInterleave(channels, CHUNK_STRIDE, count, pixels + 3 * start);
     start = isSound ? start + count : 0;
