@@ -132,7 +132,8 @@ describe('validation', () => {
     const { projector, driver } = await lightCrafter();
     await driver.loadSequence({ source: 'video', entries }).catch(() => undefined);
     expect((await exchange(projector, 'c0 00 02 00 1a 1a')).data).toEqual([status]);
-    expect([projector.violations.length, projector.warnings.length]).toEqual([+!!(status & 3), +(status > 3)]);
+    // A short dark time does not stop the chip, but breaks the limit that `check` holds.
+    expect([projector.violations.length, projector.warnings.length]).toEqual([+!!(status & 0x13), +!!(status & 0x0c)]);
     await driver.write('patternControl', { action: 'start' });
     expect((await driver.read('hardwareStatus')).sequencerError).toBe((status & 3) > 0);
   });

@@ -81,7 +81,8 @@ export class FramePatterns {
           throw new Refusal('value', `${sequenceType} is internal only.`);
         const least = mode === 'internal' ? leastStoredTimes(this.#chip, depth, colors) : null;
         const leastUs = least?.exposureUs ?? minExposureUs(this.#chip, depth * colors);
-        if (!least) {
+        // Every upload asks about its internal patterns, and `pack` has already said that their times are unchecked.
+        if (!least && (mode !== 'internal' || exposureUs < leastUs)) {
           const taken = leastUs > 0 ? "the DMD's load time" : 'unknown, and given as 0';
           const message = `The least exposure is ${taken}. A real firmware needs more, and dark times.`;
           this.#chip.board.log.warning('ASSUMED', message);
