@@ -1,4 +1,4 @@
-import { checkOption, choice } from '../common/option-table.js';
+import { checkOption, choice, describeValue, invalidOption } from '../common/option-table.js';
 import type { Size } from '../common/size.js';
 import { getDevice, type Device } from './devices.js';
 
@@ -23,7 +23,13 @@ export const diamondShiftOption = choice(['right', 'left'], 'diamond DMDs: where
 export const HALF_DIAGONAL = Math.SQRT1_2;
 
 function deviceOf(device: Device | string): Device {
-  return typeof device === 'string' ? getDevice(device) : device;
+  return typeof device === 'object' && device?.grid ? device : getDevice(device as string);
+}
+
+/** Callers loop over every mirror, so this builds nothing unless it throws. */
+export function checkCoordinates<Name extends string>(point: Record<Name, number>, across: Name, down: Name): void {
+  if (typeof point?.[across] === 'number' && typeof point[down] === 'number') return;
+  throw invalidOption(`Give { ${across}, ${down} } as numbers, not ${describeValue(point)}.`);
 }
 
 /** 1 for the rows of a diamond array that sit half a column to the right, else 0. */
@@ -41,9 +47,11 @@ export function arrayExtent(device: Device | string): Size {
 /** The centre of a mirror. */
 export function mirrorToPosition(
   device: Device | string,
-  { column, row }: Mirror,
+  mirror: Mirror,
   diamondShift: DiamondShift = 'right',
 ): Position {
+  checkCoordinates(mirror, 'column', 'row');
+  const { column, row } = mirror;
   checkOption('diamondShift', diamondShiftOption, diamondShift);
   if (deviceOf(device).grid === 'square') return { x: column + 0.5, y: row + 0.5 };
   return { x: (2 * column + rowShift(row, diamondShift) + 1) * HALF_DIAGONAL, y: (row + 1) * HALF_DIAGONAL };
@@ -52,9 +60,11 @@ export function mirrorToPosition(
 /** The mirror that covers a position, or null off the array. */
 export function positionToMirror(
   device: Device | string,
-  { x, y }: Position,
+  position: Position,
   diamondShift: DiamondShift = 'right',
 ): Mirror | null {
+  checkCoordinates(position, 'x', 'y');
+  const { x, y } = position;
   checkOption('diamondShift', diamondShiftOption, diamondShift);
   const { width, height, grid } = deviceOf(device);
   let [column, row] = [Math.floor(x), Math.floor(y)];

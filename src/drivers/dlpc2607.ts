@@ -1,3 +1,5 @@
+import { record } from '../common/json-shape.js';
+import { checkArgument, NUMBER } from '../common/arguments.js';
 import { formatOpcode } from '../protocols/commands.js';
 import {
   DLPC2607_COMPOUND_COMMANDS,
@@ -7,7 +9,7 @@ import {
   READ_REQUEST,
 } from '../protocols/dlpc2607.js';
 import { createChannel, i2cRead, i2cWrite, type Channel, type Framing } from './channel.js';
-import { boardError, pollUntil, type Transport } from './transport.js';
+import { boardError, checkTransport, pollUntil, type Transport } from './transport.js';
 
 type Registers = Channel<typeof DLPC2607_REGISTERS>;
 
@@ -61,6 +63,7 @@ function compoundFraming(transport: Transport, { write, read }: Registers): Fram
 
 /** Makes a driver for the dlp2000 or the dlp3000. */
 export function createDlpc2607Driver(transport: Transport): Dlpc2607Driver {
+  checkTransport(transport);
   const registers = createChannel(DLPC2607_REGISTERS, registerFraming(transport));
   const compound = createChannel(DLPC2607_COMPOUND_COMMANDS, compoundFraming(transport, registers));
   const { write, read } = registers;
@@ -81,7 +84,8 @@ export function createDlpc2607Driver(transport: Transport): Dlpc2607Driver {
     ...registers,
     compound,
     connect,
-    async setLedCurrents({ red, green, blue }) {
+    async setLedCurrents(codes) {
+      const { red, green, blue } = checkArgument('codes', record({ red: NUMBER, green: NUMBER, blue: NUMBER }), codes);
       await write('redCurrent', { value: red });
       await write('greenCurrent', { value: green });
       await write('blueCurrent', { value: blue });

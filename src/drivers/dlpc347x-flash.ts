@@ -5,7 +5,7 @@ import { roundUp } from '../common/size.js';
 import { isBytes } from '../formats/boards/bytes.js';
 import { DLPC347X_COMMANDS, FLASH_READ_BYTES, FLASH_WRITE_BYTES, type FlashDataType } from '../protocols/dlpc347x.js';
 import { encodeRequest, i2cWrite, type Channel } from './channel.js';
-import { pieces, type ProgressOptions } from './progress.js';
+import { checkProgress, pieces, type ProgressOptions } from './progress.js';
 import { boardError, pollUntil, type Transport } from './transport.js';
 
 const FLASH_LENGTH = integer(1, 2 ** 24, '');
@@ -110,6 +110,7 @@ export function createFlashAccess(
       );
     },
     async writeFlash(type, given, progress = {}) {
+      checkProgress(progress);
       const bytes = padToWords(given);
       await write('flashDataType', { type });
       // If the controller missed the type, the erase would take whatever was selected before.
@@ -126,6 +127,7 @@ export function createFlashAccess(
       throw boardError(`The flash differs at byte ${wrong} of ${bytes.length} from what was written. Upload again.`);
     },
     async readFlash(type, byteLength, progress = {}) {
+      checkProgress(progress);
       const bytes = new Uint8Array(roundUp(checkOption('byteLength', FLASH_LENGTH, byteLength), WORD_BYTES));
       await readInto(type, bytes, 'read', progress);
       await checkStatus();

@@ -14,7 +14,7 @@ import {
 import { createChannel, flagsSet, i2cRead, i2cWrite, type Channel, type Framing } from './channel.js';
 import { createFlashAccess } from './dlpc347x-flash.js';
 import type { ProgressOptions } from './progress.js';
-import { boardError, pollUntil, type Transport } from './transport.js';
+import { boardError, checkTransport, pollUntil, type Transport } from './transport.js';
 
 /** The host side of a DLPC3470, a DLPC3478 or a pair of DLPC3479s, over I2C. */
 export interface Dlpc347xDriver extends Channel<typeof DLPC347X_COMMANDS> {
@@ -85,6 +85,7 @@ export function createDlpc347xDriver(
     device?: string;
   } = {},
 ): Dlpc347xDriver {
+  checkTransport(transport);
   const device = getDevice(checkOptions({ device: deviceOption }, options).device ?? 'dlp4710');
   const controller = controllerOf(device);
   if (controller?.family !== 'dlpc347x') {

@@ -13,7 +13,7 @@ import { FLASH_CHIP } from '../protocols/dlpc350.js';
 import { u32 } from '../protocols/fields.js';
 import { rewriteFlash } from './dlpc350-bootloader.js';
 import type { Dlpc350Channel } from './dlpc350-sequence.js';
-import { pieces, type ProgressOptions } from './progress.js';
+import { checkProgress, pieces, type ProgressOptions } from './progress.js';
 import { boardError, type Transport } from './transport.js';
 
 const WORD_BYTES = 4;
@@ -74,6 +74,7 @@ export async function writeImages(
   images: readonly Uint8Array[],
   progress: ProgressOptions,
 ): Promise<void> {
+  checkProgress(progress);
   checkImages(images);
   if (transport.dryRun) {
     const block = encodeImageBlock(images, FLASH_BASE_ADDRESS + DRY_RUN_OFFSET);
@@ -89,6 +90,7 @@ export async function writeFirmware(
   firmware: Uint8Array,
   progress: ProgressOptions,
 ): Promise<void> {
+  checkProgress(progress);
   if (!isBytes(firmware)) throw invalidOption('The firmware must be a Uint8Array.');
   findImageBlock(firmware);
   if (u32(TABLE_OFFSET).read(firmware) !== FLASH_TABLE.signature) {

@@ -5,7 +5,7 @@ import { writeFirmware, writeImages } from './dlpc350-flash.js';
 import { checkSequence, sendSequence, type Dlpc350Sequence } from './dlpc350-sequence.js';
 import { hidFraming } from './hid-framing.js';
 import type { ProgressOptions } from './progress.js';
-import { boardError, pollUntil, unlessRefusal, type Transport } from './transport.js';
+import { boardError, checkTransport, pollUntil, unlessRefusal, type Transport } from './transport.js';
 
 /** The host side of a DLPC350, over USB. */
 export interface Dlpc350Driver extends Channel<typeof DLPC350_COMMANDS> {
@@ -28,6 +28,7 @@ const STOP_INTERVAL_US = 100_000;
 
 /** Makes a driver for the dlp4500. */
 export function createDlpc350Driver(transport: Transport): Dlpc350Driver {
+  checkTransport(transport);
   const channel = createChannel(DLPC350_COMMANDS, hidFraming(transport));
   const { write, read } = channel;
   const until = (goal: string, isDone: () => Promise<boolean>): Promise<void> =>

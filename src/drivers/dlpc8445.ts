@@ -2,7 +2,7 @@ import type { Direction } from '../protocols/commands.js';
 import { BUSY, decodeReplyFrame, encodeRequestFrame, REPLY_HEADER_BYTES } from '../protocols/dlpc8445-frame.js';
 import { DLPC8445_COMMANDS } from '../protocols/dlpc8445.js';
 import { createChannel, type Channel, type Request } from './channel.js';
-import { boardError, pollUntil, type Transport } from './transport.js';
+import { boardError, checkTransport, pollUntil, type Transport } from './transport.js';
 
 /** The host side of a DLPC8445, over I2C. A command that fails rejects; those that restart it get no reply. */
 export type Dlpc8445Driver = Channel<typeof DLPC8445_COMMANDS>;
@@ -12,6 +12,7 @@ const PATIENCE = { intervalUs: 10_000, timeoutUs: 300_000_000, goal: 'the contro
 
 /** Makes a driver for the dlp472tp. */
 export function createDlpc8445Driver(transport: Transport): Dlpc8445Driver {
+  checkTransport(transport);
   async function exchange(
     direction: Direction,
     { label, opcode, parameters }: Request,

@@ -22,8 +22,8 @@ import {
 } from './dlpc900-modes.js';
 import { checkSequence, definitionOf, tableOf, type Dlpc900Sequence } from './dlpc900-sequence.js';
 import { hidFraming } from './hid-framing.js';
-import { pieces, type ProgressOptions } from './progress.js';
-import { boardError, unlessRefusal, type Transport } from './transport.js';
+import { checkProgress, pieces, type ProgressOptions } from './progress.js';
+import { boardError, checkTransport, unlessRefusal, type Transport } from './transport.js';
 
 /** The host side of one DLPC900 or a pair, over USB. */
 export interface Dlpc900Driver extends Channel<typeof DLPC900_COMMANDS> {
@@ -119,6 +119,7 @@ export function createDlpc900Driver(
     device?: string;
   } = {},
 ): Dlpc900Driver {
+  checkTransport(transport);
   const expected = expectedDmd(options);
   const channel = createChannel(DLPC900_COMMANDS, hidFraming(transport, { matchesReplies: true }));
   const link = { ...channel, transport };
@@ -135,6 +136,7 @@ export function createDlpc900Driver(
     checkStatus: () => checkStatus('the last command'),
     stopPatterns: () => stop(link),
     async loadSequence(sequence, progress = {}) {
+      checkProgress(progress);
       checkSequence(sequence);
       const { patterns, images, repeatCount, triggerEdge, receiver } = sequence;
       // In standby the controller takes no other command.

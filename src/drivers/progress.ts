@@ -1,3 +1,6 @@
+import { optional, orNull, record } from '../common/json-shape.js';
+import { checkArgument, FUNCTION } from '../common/arguments.js';
+
 /** How far a long transfer is. */
 export interface UploadProgress {
   readonly stage: 'read' | 'erase' | 'write' | 'verify';
@@ -9,6 +12,13 @@ export interface UploadProgress {
 export interface ProgressOptions {
   /** Hears how far the transfer is, after each piece of it. */
   readonly onProgress?: (progress: UploadProgress) => void;
+}
+
+const PROGRESS_OPTIONS = record({ onProgress: orNull(optional(FUNCTION)) });
+
+/** Called before a transfer begins, so that a wrong listener cannot stop it half way. */
+export function checkProgress(options: ProgressOptions): void {
+  checkArgument('options', PROGRESS_OPTIONS, options);
 }
 
 /** Cuts bytes into pieces, and reports each once the loop that takes it has moved on. */

@@ -1,3 +1,5 @@
+import { record } from '../common/json-shape.js';
+import { checkArgument, FUNCTION } from '../common/arguments.js';
 import { messageOf, MicromirrorError } from '../common/errors.js';
 
 /** The wire to a controller, real or modelled. A transfer that fails or is never answered rejects. */
@@ -13,6 +15,12 @@ export interface Transport {
   close?(): Promise<void>;
   /** True if nothing is listening, so that replies mean nothing and drivers do not judge them. */
   readonly dryRun?: boolean;
+}
+
+const TRANSPORT = record({ write: FUNCTION, read: FUNCTION, wait: FUNCTION });
+
+export function checkTransport(transport: Transport): void {
+  checkArgument('transport', TRANSPORT, transport);
 }
 
 /** `wait` for real boards. */

@@ -1,9 +1,11 @@
+import { parsePackManifest } from '../sequences/manifest-reader.js';
+import { checkProgress } from './progress.js';
 import { MicromirrorError } from '../common/errors.js';
 import { choice, describeValue, flag, invalidOption, pickOptions } from '../common/option-table.js';
 import type { PackedSequence, PackManifest } from '../sequences/manifest.js';
 import { SEQUENCE_OPTIONS } from '../sequences/options.js';
 import { RECEIVERS } from './dlpc900-sequence.js';
-import type { Transport } from './transport.js';
+import { checkTransport, type Transport } from './transport.js';
 import { DLPC347X_UPLOADER } from './upload/dlpc347x.js';
 import { DLPC350_UPLOADER } from './upload/dlpc350.js';
 import { DLPC900_UPLOADER } from './upload/dlpc900.js';
@@ -62,6 +64,7 @@ export function checkUploadable(manifest: PackManifest, options: SequenceUploadO
 
 /** What uploading the sequence would erase from a board's flash, for asking first; undefined if nothing. */
 export function describeErase(manifest: PackManifest): string | undefined {
+  parsePackManifest(manifest);
   return findUploader(manifest)?.describeErase(manifest);
 }
 
@@ -74,7 +77,9 @@ export async function uploadSequence(
   if (!packed?.manifest || !(packed.files instanceof Map)) {
     throw invalidOption(`Give what packPatterns or readPackedFolder returns, not ${describeValue(packed)}.`);
   }
-  const { manifest } = packed;
+  checkTransport(transport);
+  checkProgress(options);
+  const manifest = parsePackManifest(packed.manifest);
   checkUploadable(manifest, options);
   const outcome = await uploaderOf(manifest).upload(packed, transport, options);
   const report: UploadReport = {

@@ -1,3 +1,4 @@
+import { checkArgument, OBJECT } from '../common/arguments.js';
 import {
   checkOption,
   checkOptions,
@@ -212,6 +213,7 @@ export class ModelledProjector implements Projector {
   }
 
   configure(options: PictureOptions): void {
+    checkArgument('options', OBJECT, options);
     const { board } = this;
     board.pictureOptions = checkPictureOptions(board.device.id, { ...board.pictureOptions, ...options });
     this.controller.display.configure();

@@ -1,3 +1,4 @@
+import { checkArgument, FUNCTION } from '../common/arguments.js';
 import { describeValue, invalidOption } from '../common/option-table.js';
 import { TimerGroup, type Clock } from './clock.js';
 
@@ -47,7 +48,7 @@ export class Signals implements Probe {
   }
 
   listen(listener: (edge: Edge) => void): () => void {
-    this.#listeners.add(listener);
+    this.#listeners.add(checkArgument('listener', FUNCTION, listener));
     return () => void this.#listeners.delete(listener);
   }
 }

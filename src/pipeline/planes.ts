@@ -74,6 +74,11 @@ export function planeLayout(options: ResolvedOptions): PlaneLayout {
   return { width, height, rowBytes, bitOrder: options.bitOrder, planes };
 }
 
+/** Whether a caller's value lists planes, as a layout does. */
+export function listsPlanes(layout: PlaneLayout): boolean {
+  return Array.isArray(layout?.planes) && layout.planes.every((plane: PlaneId) => Number.isInteger(plane?.bit));
+}
+
 export function planesByteLength({ rowBytes, height, planes }: PlaneLayout): number {
   return rowBytes * height * planes.length;
 }

@@ -3,10 +3,10 @@ import { checkSize, roundUp } from '../common/size.js';
 import type { PipelineKernels } from '../wasm/pipeline-kernels.js';
 import { withWorkspace, type Workspace } from '../wasm/workspace.js';
 import type { Frame } from './frame.js';
-import { planesByteLength, splitPlanes, type Plane, type PlaneData } from './planes.js';
+import { listsPlanes, planesByteLength, splitPlanes, type Plane, type PlaneData } from './planes.js';
 
-function checkPlaneData(frame: PlaneData): void {
-  if (!ArrayBuffer.isView(frame?.data) || !Array.isArray(frame.planes) || !(frame.rowBytes * 8 >= frame.width)) {
+export function checkPlaneData(frame: PlaneData): void {
+  if (!ArrayBuffer.isView(frame?.data) || !listsPlanes(frame) || !(frame.rowBytes * 8 >= frame.width)) {
     throw new MicromirrorError('INVALID_FRAME', 'Expected the result of a conversion: its data with its plane layout.');
   }
   checkSize(frame);

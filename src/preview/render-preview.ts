@@ -1,3 +1,4 @@
+import { checkArgument, NUMBERS } from '../common/arguments.js';
 import { MicromirrorError } from '../common/errors.js';
 import { diagonal, multiply } from '../common/matrix3.js';
 import { checkOptions, flag, integer, invalidOption, type OptionsOf, type OptionSpec } from '../common/option-table.js';
@@ -17,7 +18,7 @@ import {
   type PlaneId,
   type PlaneLayout,
 } from '../pipeline/planes.js';
-import { unslice } from '../pipeline/unslice.js';
+import { checkPlaneData, unslice } from '../pipeline/unslice.js';
 import { drawMirrors, type MirrorLayer, type Picture } from './draw-mirrors.js';
 import { defaultTileBox, drawSheet } from './sheet.js';
 import { VIEW_OPTIONS, type ViewSettings } from './view.js';
@@ -98,7 +99,7 @@ async function drawScreen(
   options: ResolvedOptions,
   view: ViewSettings,
 ): Promise<Picture> {
-  const { ledDrive = [1, 1, 1] } = result;
+  const ledDrive = checkArgument('result.ledDrive', NUMBERS, result.ledDrive ?? [1, 1, 1]);
   const topLevel = 2 ** options.depth - 1;
   const matrix = multiply(screenMatrix(options), diagonal(ledDrive.map((drive) => drive / topLevel)));
   const offsets = subframeOffsets(options);
@@ -116,6 +117,7 @@ export async function renderPreview(
   convertOptions: ConvertOptions,
   previewOptions: PreviewOptions = {},
 ): Promise<Picture> {
+  checkPlaneData(result);
   const options = resolveOptions(convertOptions);
   const { plane: name, sheet, subframe, ...view } = checkOptions(PREVIEW_OPTIONS, previewOptions);
   if (name && sheet) throw invalidOption('`plane` shows one plane and `sheet` shows all. Choose one.');

@@ -1,3 +1,4 @@
+import { asBytes } from '../common/bytes.js';
 import { MicromirrorError } from '../common/errors.js';
 import { isJsonObject } from '../common/json-shape.js';
 import { checkOptions } from '../common/option-table.js';
@@ -66,7 +67,7 @@ function parseJsonSequence(json: unknown): Sequence {
 
 /** Reads a sequence file: our JSON, an `.ini` file of TI's LightCrafter 4500 GUI, or a list of its DLPC900 GUI. */
 export function parseSequence(file: Uint8Array | string): Sequence {
-  const bytes = typeof file === 'string' ? new TextEncoder().encode(file) : file;
+  const bytes = typeof file === 'string' ? new TextEncoder().encode(file) : asBytes(file);
   if (isSolution(bytes)) return sequenceOfSolution(decodeSolution(bytes));
   const text = decodeText(bytes);
   return isPatternList(text) ? sequenceOfPatternList(text) : parseJsonSequence(parseJson(bytes));

@@ -1,4 +1,6 @@
 // The image block: two signatures, a count, then slots of (absolute address, size), then the images.
+import { listOf, optional, orNull } from '../../common/json-shape.js';
+import { checkArgument, NUMBER, NUMBERS } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption } from '../../common/option-table.js';
 import { DLPC350 } from '../../devices/controllers/dlpc350.js';
@@ -37,6 +39,7 @@ export function isFirmware(bytes: Uint8Array): boolean {
 
 /** Joins `Splc` images into the DLPC350's image block, for the flash address at which it will lie. */
 export function encodeImageBlock(images: readonly Uint8Array[], address: number): Uint8Array {
+  checkArgument('images', listOf(NUMBERS), images);
   const length = images.reduce((sum, image) => sum + image.length, DIRECTORY_BYTES);
   fieldValue('address', address, 0, 2 ** 32 - length);
   const block = new Uint8Array(length).fill(0xff, 0, DIRECTORY_BYTES);
@@ -86,7 +89,7 @@ function imagesAt(bytes: Uint8Array, start: number, base: number | undefined): U
 
 /** The `Splc` images of a DLPC350 image block, as views of it. The block's address is worked out if not given. */
 export function decodeImageBlock(bytes: Uint8Array, address?: number): Uint8Array[] {
-  return imagesAt(checkOption('bytes', BYTES, bytes), 0, address);
+  return imagesAt(checkOption('bytes', BYTES, bytes), 0, checkArgument('address', orNull(optional(NUMBER)), address));
 }
 
 /** Where a firmware file keeps its images. The table's size for the block is stale in real files, so it is not used. */

@@ -1,4 +1,6 @@
 // The "solution" file of TI's LightCrafter 4500 GUI: lines of `KEY value value ... ; comment`.
+import { LIST, listOf, optional, orNull, record } from '../../common/json-shape.js';
+import { checkArgument, NUMBERS, OBJECT } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { decodeText } from '../text/text.js';
 import { fieldValue, hex } from './bytes.js';
@@ -52,12 +54,16 @@ const DEFAULT_SETTINGS = {
   ...prefixed('MACHINE_DATA.', { COLORPROFILE_0_BRILLIANTCOLORLOOK: 0 }),
 };
 
+const SOLUTION = record({ imageList: NUMBERS, entries: listOf(OBJECT), settings: orNull(optional(OBJECT)) });
+
 export function hasTimePerEntry(triggerMode: number): boolean {
   return triggerMode >= 3;
 }
 
 /** Writes the `.ini` file that TI's LightCrafter 4500 GUI loads as a solution. */
-export function encodeSolution({ source, triggerMode, loop, imageList, entries, settings }: Solution): string {
+export function encodeSolution(solution: Solution): string {
+  const { source, triggerMode, loop, imageList, entries, settings } = checkArgument('solution', SOLUTION, solution);
+  for (const [key, values] of Object.entries(settings ?? {})) checkArgument(`solution.settings.${key}`, LIST, values);
   const lastEntry = fieldValue('entries', entries.length, 1, 0x10000) - 1;
   const images = imageList.length > 0 ? imageList : [0];
   // TI's readers need the trigger mode and the counts before the two lists.

@@ -1,3 +1,4 @@
+import { checkArgument, OBJECT } from '../../common/arguments.js';
 import { checkOption, choice } from '../../common/option-table.js';
 import { bytesAt, fieldValue } from './bytes.js';
 import { ledMask, ledsOfMask, type Led } from './leds.js';
@@ -66,7 +67,7 @@ export function bitsOfEntry({ depth, patternNumber }: LutEntry): string[] {
 
 /** The three bytes of a DLPC350 lookup-table entry, as they are sent. */
 export function encodeLutEntry(entry: LutEntry): Uint8Array {
-  const word = lutWord(entry);
+  const word = lutWord(checkArgument('entry', OBJECT, entry));
   return Uint8Array.of(word, word >> 8, word >> 16);
 }
 

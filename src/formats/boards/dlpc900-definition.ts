@@ -1,3 +1,4 @@
+import { checkArgument, OBJECT } from '../../common/arguments.js';
 import { viewOf } from '../../common/bytes.js';
 import { bytesAt, fieldValue } from './bytes.js';
 import { ledMask, ledsOfMask, type Led } from './leds.js';
@@ -23,6 +24,7 @@ export interface PatternDefinition {
 
 /** The 12 bytes that define a pattern to a DLPC900. */
 export function encodePatternDefinition(definition: PatternDefinition): Uint8Array {
+  checkArgument('definition', OBJECT, definition);
   const field = (name: keyof PatternDefinition, min: number, max: number): number =>
     fieldValue(name, definition[name] as number, min, max);
   const depthCode = field('depth', 1, 16) - 1;

@@ -1,5 +1,7 @@
 // Header: "PATN", then offset and size of the sets, then offset and size of the order table, which is stored first.
 // Order table: a count and the entries. Sets: a count, their offsets, and for each an 8-byte header and its lines.
+import { holding, listOf, record } from '../../common/json-shape.js';
+import { checkArgument, NUMBERS } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, checkOptions, choice, required } from '../../common/option-table.js';
 import { deviceOption } from '../../devices/devices.js';
@@ -49,6 +51,11 @@ export const BLOCK_HEADER_BYTES = 20;
 export const SET_HEADER_BYTES = 8;
 export const ENTRY_BYTES = { a: 24, b: 24, c: 28 };
 
+const BLOCK = record({
+  sets: listOf(record({ patterns: listOf(NUMBERS) })),
+  order: listOf(record({ invertMask: holding('a bigint, such as 0n', (mask) => typeof (mask ?? 0n) === 'bigint') })),
+});
+
 export function checkBlockOptions(options: PatternBlockOptions): PatternBlockOptions {
   const checked = checkOptions({ device: deviceOption, ...PATTERN_BLOCK_OPTIONS }, options);
   return { ...checked, device: required(checked.device, 'device', 'dlp4710') };
@@ -87,7 +94,8 @@ function writeEntry(target: Uint8Array, entry: PatternBlockEntry, sets: readonly
 }
 
 /** Writes the `PATN` block that a DLPC3470, DLPC3478 or DLPC3479 keeps in flash. */
-export function encodePatternBlock({ sets, order }: PatternBlock, given: PatternBlockOptions): Uint8Array {
+export function encodePatternBlock(patternBlock: PatternBlock, given: PatternBlockOptions): Uint8Array {
+  const { sets, order } = checkArgument('patternBlock', BLOCK, patternBlock);
   const options = checkBlockOptions(given);
   const entryBytes = ENTRY_BYTES[options.revision ?? 'b'];
   const encodedSets = sets.map((set) => encodeSet(set, options));

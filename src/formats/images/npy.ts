@@ -1,4 +1,6 @@
 // An NPY file is a signature, a version, a length, a Python dictionary that describes the array, and its elements.
+import { record } from '../../common/json-shape.js';
+import { checkArgument, NUMBERS } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { roundUp } from '../../common/size.js';
 import {
@@ -115,7 +117,8 @@ export function npyHeader(dtype: NpyType, shape: readonly number[]): Uint8Array 
 }
 
 /** Writes an array as a file for `numpy.load`. */
-export function encodeNpy({ dtype, shape, data }: NpyArray): Uint8Array<ArrayBuffer> {
+export function encodeNpy(array: NpyArray): Uint8Array<ArrayBuffer> {
+  const { dtype, shape, data } = checkArgument('array', record({ shape: NUMBERS }), array);
   const types = Object.keys(ARRAY_TYPES);
   const invalid = (message: string): MicromirrorError => new MicromirrorError('INVALID_FRAME', message);
   if (!types.includes(dtype)) throw invalid(`Unknown dtype ${dtype}. Use one of ${types.join(', ')}.`);

@@ -1,8 +1,10 @@
+import { LIST } from '../../common/json-shape.js';
+import { checkArgument } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, choice, invalidOption } from '../../common/option-table.js';
 import { checkSize, formatSize } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
-import { planesByteLength, type PlaneData, type PlaneLayout } from '../../pipeline/planes.js';
+import { listsPlanes, planesByteLength, type PlaneData, type PlaneLayout } from '../../pipeline/planes.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { bmpHeader, bmpRowBytes } from '../images/bmp-encode.js';
 import { asBytes, joinBytes, sourceOf, type FileBytes } from '../../common/bytes.js';
@@ -34,7 +36,7 @@ function mismatch(message: string): MicromirrorError {
 
 function checkArguments(layout: PlaneLayout, format: PlaneFormat): void {
   checkOption('format', choice(PLANE_FORMATS, ''), format);
-  if (!Array.isArray(layout?.planes)) {
+  if (!listsPlanes(layout)) {
     throw invalidOption("Give planes with their layout, such as an engine's result or a manifest, not a picture.");
   }
   checkSize(layout);
@@ -112,7 +114,7 @@ async function encodeNpyPlanes(planes: PlaneData): Promise<Uint8Array> {
 /** Writes a frame's planes as files: a 1-bit PNG or BMP for each plane, or one raw, multi-page TIFF or NPY file. */
 export async function encodePlanes(planes: PlaneData, format: PlaneFormat): Promise<Uint8Array[]> {
   checkArguments(planes, format);
-  checkLength(planes.data, planes);
+  checkLength(asBytes(planes.data), planes);
   const eachPlane = (encode: (index: number) => Promise<Uint8Array>): Promise<Uint8Array[]> =>
     Promise.all(planes.planes.map((_, index) => encode(index)));
   switch (format) {
@@ -168,7 +170,7 @@ export async function decodePlanes(
 ): Promise<PlaneData> {
   checkArguments(layout, format);
   const { width, height, rowBytes, bitOrder, planes } = layout;
-  const contents = files.map(asBytes);
+  const contents = checkArgument('files', LIST, files).map(asBytes);
   const parts = format === 'raw' ? contents : [];
   if (format !== 'raw') {
     for await (const picture of picturesIn(contents, format)) parts.push(await packPlane(picture, layout));

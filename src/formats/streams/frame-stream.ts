@@ -1,3 +1,4 @@
+import { checkArgument, NUMBER } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type CheckedOptions } from '../../common/option-table.js';
 import type { Frame } from '../../pipeline/frame.js';
@@ -54,7 +55,7 @@ export async function openStreamOn(
   };
   const stream: FrameStream = {
     fps: reader.fps,
-    countFrames: reader.countFrames,
+    countFrames: (totalBytes) => reader.countFrames(checkArgument('totalBytes', NUMBER, totalBytes)),
     close,
     async *[Symbol.asyncIterator]() {
       if (isSpent) throw new MicromirrorError('CLOSED', 'This stream has been read or closed. Open it again.');

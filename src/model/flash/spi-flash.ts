@@ -1,3 +1,4 @@
+import { checkArgument, NUMBER, NUMBERS } from '../../common/arguments.js';
 import type { FlashFacts } from '../../devices/controllers/model-facts.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import type { Clock, Timer } from '../clock.js';
@@ -90,8 +91,8 @@ export class SpiFlash implements FlashView {
   }
 
   transfer(sent: ArrayLike<number>, readLength = 0): SpiReply {
-    const bytes = Uint8Array.from(sent);
-    const data = new Uint8Array(readLength).fill(0xff);
+    const bytes = Uint8Array.from(checkArgument('sent', NUMBERS, sent));
+    const data = new Uint8Array(checkArgument('readLength', NUMBER, readLength)).fill(0xff);
     const read = READS[bytes[0]];
     const clocks = read
       ? 8 + this.addressBytes * read[0] + read[1] + readLength * read[2]

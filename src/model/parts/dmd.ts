@@ -1,7 +1,8 @@
+import { checkArgument, OBJECT } from '../../common/arguments.js';
 import { invalidOption } from '../../common/option-table.js';
 import { dmdLoadUs, UNKNOWN_SUPPLIES } from '../../devices/chipsets.js';
 import { dmdOf } from '../../devices/records.js';
-import type { Mirror } from '../../devices/mirror-grid.js';
+import { checkCoordinates, type Mirror } from '../../devices/mirror-grid.js';
 import type { Bench } from '../bench.js';
 import { Conditions, type DmdConditions } from './conditions.js';
 import { DmdSupplies } from './dmd-supplies.js';
@@ -96,7 +97,7 @@ export class Dmd implements DmdView {
     if (this.supplies.rules === UNKNOWN_SUPPLIES) {
       throw invalidOption(`The ${this.#bench.device.id}'s supply voltages are unknown, so they cannot be set.`);
     }
-    this.switchRails(volts);
+    this.switchRails(checkArgument('volts', OBJECT, volts));
   }
 
   /** The PMIC's side of `setSupplies`. */
@@ -150,10 +151,12 @@ export class Dmd implements DmdView {
   }
 
   cellAt(mirror: Mirror): boolean {
+    checkCoordinates(mirror, 'column', 'row');
     return this.#bitAt(this.#cells, mirror);
   }
 
   mirrorAt(mirror: Mirror): 'on' | 'off' | 'parked' {
+    checkCoordinates(mirror, 'column', 'row');
     if (!this.#mirrors) return 'parked';
     const isFlipped = Math.floor(this.#bench.clock.nowUs / FLIP_US) % 2 === 1;
     return this.#bitAt(this.#isFlipping ? { ...ALL_OFF, inverted: isFlipped } : this.#mirrors, mirror) ? 'on' : 'off';

@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { listOf, optional, orNull, record, TEXT } from '../../common/json-shape.js';
+import { checkArgument, FUNCTION } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';
@@ -116,6 +118,7 @@ export async function listInputs(
   if (!Array.isArray(inputs) || inputs.length === 0 || !inputs.every((input) => typeof input === 'string' && input)) {
     throw invalidOption('Name at least one input, each a file, a folder or a pattern such as "frames/*.png".');
   }
+  checkArgument('options', record({ accept: optional(TEXT), onSkip: orNull(optional(FUNCTION)) }), options);
   const lists: string[][] = [];
   // A shell that expands * hands over Thumbs.db with the rest.
   const named = inputs.filter((input) => !isSystemLitter(basename(input)));
@@ -123,6 +126,11 @@ export async function listInputs(
   const paths = lists.flat();
   await refuseInterruptedFiles(paths);
   return paths;
+}
+
+/** For commands that may have no inputs, and look at them before they are listed. */
+export function checkInputs(inputs: string | readonly string[]): void {
+  if (typeof inputs !== 'string') checkArgument('inputs', listOf(TEXT), inputs);
 }
 
 const LISTED_NAMES = 3;

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { isJsonObject } from '../../common/json-shape.js';
-import { invalidOption } from '../../common/option-table.js';
+import { describeValue, invalidOption } from '../../common/option-table.js';
 import { decodePlanes } from '../../formats/planes/plane-files.js';
 import { parseManifest } from '../../formats/planes/manifest-reader.js';
 import { MANIFEST_FILE, MANIFEST_FORMAT, type FrameRecord, type Manifest } from '../../formats/planes/manifest.js';
@@ -70,13 +70,16 @@ export async function readPlanesFolder(folderOrManifest: string): Promise<Planes
 
   async function readFrame(position: number): Promise<ConvertResult> {
     if (!Number.isInteger(position) || !frames[position]) {
-      throw invalidOption(`There is no frame ${position}: ${path} holds ${frames.length}, counted from 0.`);
+      throw invalidOption(
+        `There is no frame ${describeValue(position)}: ${path} holds ${frames.length}, counted from 0.`,
+      );
     }
-    const { index, ledDrive, field, eye, files } = frames[position];
+    const { index, ledDrive, field, eye, scene, clippedShare, files } = frames[position];
     const contents = await Promise.all(files.map((name) => readBytes(join(path, name))));
     try {
       const { data } = await decodePlanes(contents, fileFormat, layout);
-      return toResult(layout, data, { index, ledDrive, notices: [], ...(field && { field }), ...(eye && { eye }) });
+      const known = Object.entries({ field, eye, scene, clippedShare }).filter(([, value]) => value !== undefined);
+      return toResult(layout, data, { index, ledDrive, notices: [], ...Object.fromEntries(known) });
     } catch (error) {
       throw inFile(files.length === 1 ? join(path, files[0]) : `${path}, frame ${index}`, error);
     }

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
+import { checkArgument, NUMBER } from '../../common/arguments.js';
 import { checkOptions, choice, describeValue, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
 import type { ImageFormat } from '../../formats/images/detect.js';
@@ -82,7 +83,7 @@ export function readImageInfo(path: string): Promise<ImageInfo> {
 
 /** Decodes one page, counted from 0. Rising pages of one file cost no more than reading it straight through. */
 export async function readImagePage(path: string, page: number, options: ReadImageOptions = {}): Promise<Frame> {
-  return imagePageFor(path, page, useOf(options));
+  return imagePageFor(path, checkArgument('page', NUMBER, page), useOf(options));
 }
 
 /** Decodes an image file a page at a time, for stacks and animations that are too long to hold. */

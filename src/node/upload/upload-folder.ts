@@ -1,4 +1,6 @@
 import { dirname, join } from 'node:path';
+import { checkCallbacks } from '../progress.js';
+import { checkArgument, OBJECT } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, pickOptions, type OptionsOf } from '../../common/option-table.js';
 import type { ProgressOptions } from '../../drivers/progress.js';
@@ -44,7 +46,8 @@ function brokenLimits(packed: PackedSequence): string[] {
 
 /** Sends a folder that `pack` wrote to a board, the model or a dry run, and starts it. */
 export async function uploadFolder(folder: string, options: UploadFolderOptions = {}): Promise<UploadFolderResult> {
-  const { confirm, onNotice, onProgress, ...rest } = options;
+  const { confirm, onNotice, onProgress, ...rest } = checkArgument('options', OBJECT, options);
+  checkCallbacks({ confirm, onNotice, onProgress });
   const given = checkOptions(UPLOAD_FOLDER_OPTIONS, rest);
   const { device, startOnly, dryRun, yes } = given;
   const packed = await readPackedFolder(folder);

@@ -1,10 +1,19 @@
+import { checkSize } from '../../common/size.js';
+import { holding, orNull, record } from '../../common/json-shape.js';
+import { checkArgument, NUMBER } from '../../common/arguments.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { Correspondence } from './decode-captures.js';
 import type { DecodeKernels } from '../../wasm/pattern-kernels.js';
 
+const SIZE = { width: NUMBER, height: NUMBER };
+const COORDINATES = orNull(holding('a Float32Array', ArrayBuffer.isView));
+const DECODED = record({ ...SIZE, columns: COORDINATES, rows: COORDINATES, projector: record(SIZE) });
+
 /** Draws decoded coordinates as rgb24: red rises with the column, green with the row, and invalid pixels are black. */
-export function correspondencePicture({ width, height, columns, rows, projector }: Correspondence): Promise<Frame> {
+export async function correspondencePicture(decoded: Correspondence): Promise<Frame> {
+  const { width, height, columns, rows, projector } = checkArgument('decoded', DECODED, decoded);
+  checkSize(decoded);
   return withFullWorkspace<DecodeKernels, Frame>((workspace) => {
     const pixels = width * height;
     const [xs, ys] = [columns ?? rows, rows ?? columns].map((each) => workspace.put(each as Float32Array));

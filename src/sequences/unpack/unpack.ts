@@ -1,3 +1,5 @@
+import { holding } from '../../common/json-shape.js';
+import { checkArgument } from '../../common/arguments.js';
 import { asBytes, sourceOf } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
@@ -121,6 +123,7 @@ export function unpackPatterns(
 ): UnpackedSequence {
   const { device, count } = checkOptions(UNPACK_OPTIONS, options);
   if (typeof source === 'object' && source && 'manifest' in source) {
+    checkArgument('source.files', holding('a Map', (files) => files instanceof Map), source.files);
     return unpackContents(contentsOfPacked(source, device), source.manifest.flip, count);
   }
   const files = typeof source?.[Symbol.iterator] === 'function' ? [...source] : [];
