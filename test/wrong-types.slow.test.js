@@ -26,6 +26,7 @@ const WITHOUT_SUCCESS = {
   measureConversion: [{ seconds: 1 }],
   openI2cTransport: [{ i2cBus: 1 }],
   openUsbTransport: [{ device: 'dlp4500' }],
+  openBridgeTransport: [{ device: 'dlp4710' }],
   'browser readImage': [new Blob([]), {}],
 };
 

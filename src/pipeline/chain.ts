@@ -1,3 +1,4 @@
+import { addLoss } from './loss/notices.js';
 import { colorSteps } from './color/steps.js';
 import type { Frame } from './frame.js';
 import { aimed, ALL_OFF_ARRAY } from './geometry/aim.js';
@@ -79,7 +80,8 @@ export function buildChain(plan: Plan, layout: PlaneLayout, frame: Frame, showsF
     writeRows,
     finish(job, isLit) {
       const loss = findLoss?.(isLit || job.notices.includes(ALL_OFF_ARRAY));
-      job.notices.push(...tableNotices, ...(loss ? [loss] : []));
+      job.notices.push(...tableNotices);
+      if (loss) addLoss(job.notices, loss);
     },
   };
 }

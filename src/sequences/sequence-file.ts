@@ -3,11 +3,12 @@ import { MicromirrorError } from '../common/errors.js';
 import { isJsonObject } from '../common/json-shape.js';
 import { checkOptions } from '../common/option-table.js';
 import { decodeSolution, isSolution } from '../formats/boards/dlpc350-ini.js';
+import { checkTextSize, countOf, type SizeLimit } from '../formats/text/size-limits.js';
 import { decodeText, parseJson } from '../formats/text/text.js';
 import { sequenceOfSolution } from './families/dlpc350/solution.js';
 import { isPatternList, sequenceOfPatternList } from './families/dlpc900/pattern-list.js';
 import { checkVersion } from './manifest-reader.js';
-import { PATTERN_OPTIONS } from './options.js';
+import { MAX_PATTERNS, PATTERN_OPTIONS } from './options.js';
 import {
   checkPatternCount,
   countOfSteps,
@@ -65,12 +66,28 @@ function parseJsonSequence(json: unknown): Sequence {
   return { defaults: within('', () => checkOptions(DEFAULT_OPTIONS, withWholeTimes(settings))), steps };
 }
 
+export const SEQUENCE_FILE_LIMIT: SizeLimit = { kind: 'A sequence file', megabytes: 128 };
+
+/** Refuses a file that lists too many patterns, without parsing it. Each has a brace in JSON, and a line in a list. */
+function checkLength(bytes: Uint8Array): void {
+  checkTextSize(bytes.length, SEQUENCE_FILE_LIMIT);
+  const mark = isPatternList(decodeText(bytes.subarray(0, 256))) ? '\n' : '{';
+  // The spare is for braces and lines that are not patterns. The exact count is checked later.
+  const most = MAX_PATTERNS + 100;
+  if (countOf(bytes, mark.charCodeAt(0), most) <= most) return;
+  throw new MicromirrorError(
+    'TOO_LARGE',
+    `A sequence may have ${MAX_PATTERNS} patterns, and this one has more. Split it into shorter ones.`,
+  );
+}
+
 /** Reads a sequence file: our JSON, an `.ini` file of TI's LightCrafter 4500 GUI, or a list of its DLPC900 GUI. */
 export function parseSequence(file: Uint8Array | string): Sequence {
   const bytes = typeof file === 'string' ? new TextEncoder().encode(file) : asBytes(file);
   if (isSolution(bytes)) return sequenceOfSolution(decodeSolution(bytes));
+  checkLength(bytes);
   const text = decodeText(bytes);
-  return isPatternList(text) ? sequenceOfPatternList(text) : parseJsonSequence(parseJson(bytes));
+  return isPatternList(text) ? sequenceOfPatternList(text) : parseJsonSequence(parseJson(text));
 }
 
 /** The JSON of a sequence file. What all steps share is said once, so that an option can override it. */

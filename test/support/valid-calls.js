@@ -115,7 +115,7 @@ export async function validCalls() {
     generateFolder: ['solid', { device, out, onProgress }],
     hologramFolder: [['field.npy'], { device, out, onProgress }],
     checkFiles: [['picture.png'], { device }],
-    packFiles: [['picture.png'], { device, format: 'alp', out }],
+    packFiles: [['picture.png'], { device, format: 'alp', out, onProgress }],
     readPackedFolder: ['packed'],
     unpackFiles: [['packed'], { out }],
     uploadFolder: ['board', { dryRun: true, onProgress, confirm: listen }],

@@ -1,4 +1,5 @@
 // The "solution" file of TI's LightCrafter 4500 GUI: lines of `KEY value value ... ; comment`.
+import { checkTextSize } from '../text/size-limits.js';
 import { LIST, listOf, optional, orNull, record } from '../../common/json-shape.js';
 import { checkArgument, NUMBERS, OBJECT } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
@@ -125,6 +126,7 @@ export function isSolution(bytes: Uint8Array): boolean {
 
 /** Reads an `.ini` file of TI's LightCrafter 4500 GUI. */
 export function decodeSolution(file: Uint8Array | string): Solution {
+  checkTextSize(file?.length ?? 0, { kind: 'An .ini file', megabytes: 4 });
   const lines = parseLines(decodeText(file));
   const take = (key: string, count: number, max = Infinity): Line => {
     const line = lines.get(key);

@@ -1,3 +1,4 @@
+import { LOSSY_ENDING } from '../../pipeline/loss/notices.js';
 import type { Size } from '../../common/size.js';
 import { getDevice } from '../../devices/devices.js';
 
@@ -36,5 +37,5 @@ export function imageUseOf({ mode = 'pattern', device, color, threshold }: Desti
 /** In pattern mode, says that a kind of coding does not keep values. */
 export function lossyNotice(coding: string, { mode }: ImageUse): string | undefined {
   if (mode === 'video') return undefined;
-  return `${coding} is lossy, so these pixels differ from those that were saved. Save the original as PNG.`;
+  return `${coding} ${LOSSY_ENDING}`;
 }

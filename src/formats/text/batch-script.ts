@@ -1,6 +1,7 @@
 /** TI's text batch files (`.bf`). No specification is public: this is what real files hold, and a delay with a unit. */
 import { MicromirrorError } from '../../common/errors.js';
 import { describeValue } from '../../common/option-table.js';
+import type { SizeLimit } from './size-limits.js';
 import { decodeText } from './text.js';
 
 type Action =
@@ -15,6 +16,7 @@ const COMMENT = /(#|\/\/|;).*/;
 const UNITS_US: Readonly<Record<string, number>> = { us: 1, µs: 1, μs: 1, ms: 1000, s: 1e6 };
 const MAX_DELAY_US = 3600e6;
 const MAX_READ_BYTES = 0xffff;
+export const SCRIPT_LIMIT: SizeLimit = { kind: 'A script', megabytes: 16 };
 
 class Fault extends Error {}
 

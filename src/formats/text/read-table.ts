@@ -1,10 +1,10 @@
+import { checkTextSize, countOf, TABLE_LIMIT } from './size-limits.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { csvTable } from './csv-table.js';
 import { jsonColumns } from './json-table.js';
 import { badTable, upright, type Table } from './table.js';
 import { parseJson } from './text.js';
 
-const MAX_CHARACTERS = 64 * 2 ** 20;
 /** Pretty JSON and ffprobe take several lines and cells for a row. */
 const MARKS_PER_ROW = 8;
 const JSON_START = /^\s*(\{|\[\s*([-\d.[{"\]/]|null|NaN|Infinity)|\/[/*])/;
@@ -13,20 +13,12 @@ function tooManyRows(maxRows: number): MicromirrorError {
   return new MicromirrorError('TOO_LARGE', `A table may have ${maxRows} rows, and this is longer. Shorten it.`);
 }
 
-function countOf(text: string, mark: string): number {
-  let count = 0;
-  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) count++;
-  return count;
-}
-
 /** Refuses a text that is too long to be a table of `maxRows`, before any memory is spent on it. */
 export function checkTableSize(text: string, maxRows: number, linesPerRow = MARKS_PER_ROW): void {
-  if (text.length > MAX_CHARACTERS) {
-    throw new MicromirrorError('TOO_LARGE', 'A table may be 64 MB, and this is larger. Keep only the columns needed.');
-  }
-  const cells = [',', ';', '\t'].reduce((sum, mark) => sum + countOf(text, mark), 0);
-  if (countOf(text, '\n') > linesPerRow * maxRows + 70_000 || cells > MARKS_PER_ROW * maxRows)
-    throw tooManyRows(maxRows);
+  checkTextSize(text.length, TABLE_LIMIT);
+  const [maxLines, maxCells] = [linesPerRow * maxRows + 70_000, MARKS_PER_ROW * maxRows];
+  const cells = [',', ';', '\t'].reduce((sum, mark) => sum + countOf(text, mark, maxCells), 0);
+  if (cells > maxCells || countOf(text, '\n', maxLines) > maxLines) throw tooManyRows(maxRows);
 }
 
 /** Parses CSV or JSON into columns. */

@@ -4,7 +4,7 @@ import { badTable, countsUp, namesOf, numbersOf, numericColumns, wordsOf, type C
 import { decodeText } from './text.js';
 
 const MAX_TIMES = 1_000_000;
-const MAX_OUTPUT_FRAMES = 10_000_000;
+export const MAX_OUTPUT_FRAMES = 10_000_000;
 /** Pictures that usually last this long, in a file that names no unit, are more likely timed in a smaller one. */
 const LONG_PICTURE_US = 3e6;
 

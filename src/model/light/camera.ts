@@ -1,3 +1,4 @@
+import { checkArgument, FUNCTION } from '../../common/arguments.js';
 import { MicromirrorError } from '../../common/errors.js';
 import {
   checkOption,
@@ -104,6 +105,7 @@ export class VirtualCamera implements Camera {
 
   onTrigger(listener: (capture: Capture) => unknown, options: TriggerOptions = {}): () => void {
     const { clock, signals, chipset } = this.#board;
+    checkArgument('listener', FUNCTION, listener);
     const given = checkOptions(TRIGGER_OPTIONS, options);
     const { signal = chipset.triggers?.exposure, activeLow = false, delayUs = 0, durationUs } = given;
     if (!signal)

@@ -51,8 +51,10 @@ export async function convertFiles(
   const hooks = { onProgress, onNotice, signal };
   checkHooks(hooks);
   const loaded = await loadSettings(given);
-  for (const notice of loaded.notices) onNotice?.(notice);
+  for (const { source, message } of loaded.notices) onNotice?.(`${source}: ${message}`);
   const paths = await findInputs(inputs, loaded, hooks);
   const settings = await withVideoOptions(paths, loaded);
-  return { out: settings.out, options: settings.options, ...(await runBatch(paths, settings, hooks)) };
+  const tally = await runBatch(paths, settings, hooks);
+  const notices = [...loaded.notices.map((notice) => ({ ...notice, frameCount: 0 })), ...tally.notices];
+  return { out: settings.out, options: settings.options, ...tally, notices };
 }

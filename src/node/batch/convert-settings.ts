@@ -1,4 +1,5 @@
 import { dirname, isAbsolute, join } from 'node:path';
+import { TABLE_LIMIT } from '../../formats/text/size-limits.js';
 import { inFile } from '../../common/errors.js';
 import { isJsonObject } from '../../common/json-shape.js';
 import {
@@ -88,6 +89,11 @@ export interface VideoInput {
   readonly options?: ResolvedOptions;
 }
 
+interface FileNotice {
+  readonly source: string;
+  readonly message: string;
+}
+
 /** A run's options, with the files that they name read in. */
 export interface ConvertSettings extends CheckedOptions<typeof BATCH_OPTIONS> {
   readonly out: string;
@@ -103,7 +109,7 @@ export interface ConvertSettings extends CheckedOptions<typeof BATCH_OPTIONS> {
   readonly isStreamInherited: boolean;
   readonly timestampsUs?: readonly number[];
   /** What was assumed in reading the timestamps. */
-  readonly notices: readonly string[];
+  readonly notices: readonly FileNotice[];
   /** The files that options were read from, which count as inputs. */
   readonly optionFiles: string[];
 }
@@ -154,10 +160,10 @@ async function readConfig(path: string): Promise<{ given: Given; isManifest: boo
   }
 }
 
-async function readTimestamps(path: string, fps: number | null, notices: string[]): Promise<readonly number[]> {
-  const bytes = await readBytes(path);
+async function readTimestamps(path: string, fps: number | null, notices: FileNotice[]): Promise<readonly number[]> {
+  const bytes = await readBytes(path, TABLE_LIMIT);
   return naming(path, () => {
-    const timesUs = parseTimestamps(bytes, (message) => notices.push(`${path}: ${message}`));
+    const timesUs = parseTimestamps(bytes, (message) => notices.push({ source: path, message }));
     checkFrameCount(timesUs, fps);
     return snapToTicks(timesUs, fps);
   });
@@ -189,7 +195,7 @@ export async function loadSettings(options: unknown): Promise<ConvertSettings> {
   const illumination = await loadIllumination(given.illumination);
   const stated = pickOptions(CONVERT_OPTIONS, { ...given, calibration, illumination, degamma }) as ConvertOptions;
   const resolved = resolveChainOptions(stated);
-  const notices: string[] = [];
+  const notices: FileNotice[] = [];
   return {
     options: resolved,
     stated,

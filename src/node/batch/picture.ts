@@ -4,6 +4,7 @@ import type { ImageUse } from '../../formats/images/image-use.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { ResolvedOptions } from '../../pipeline/options.js';
 import type { PictureTiming } from '../../pool/frame-timing.js';
+import type { Extent } from './run-length.js';
 
 /** A page of an image file, which a worker decodes. */
 export interface ImagePage {
@@ -39,6 +40,8 @@ export interface SourcePicture extends PictureTiming {
   readonly options?: ResolvedOptions;
   /** The share of all inputs that ends with this picture, if their length is known. */
   readonly progress?: number;
+  /** On a file's first picture, what lies ahead as far as headers tell: the file, and a picture for each later one. */
+  readonly ahead?: Extent;
   /** Something of the content that costs little to know, for telling whether shards had the same inputs. */
   fingerprint(): string | Uint8Array;
   /** Given for the pages of one file, which is hashed once. Workers hash everything else. */

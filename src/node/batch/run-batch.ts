@@ -37,6 +37,7 @@ export interface BatchNotice {
   readonly message: string;
   /** The first source that drew it. */
   readonly source: string;
+  /** How many frames drew it; 0 for a notice on the `timestamps` file. */
   frameCount: number;
 }
 

@@ -4,6 +4,7 @@ import type { ShardRecord } from '../../formats/planes/manifest.js';
 import { FrameSequencer, type PictureTiming, type Showing } from '../../pool/frame-timing.js';
 import type { ConvertSettings } from './convert-settings.js';
 import type { SourcePicture } from './picture.js';
+import { checkRunLength } from './run-length.js';
 
 /** An output frame of this run; or, with no index, an unreadable input for which the rate left no frame. */
 export type ScheduledFrame = Omit<Showing<SourcePicture>, 'index'> & {
@@ -42,6 +43,7 @@ export class Schedule {
       }
       try {
         const timing = { ...picture, ...this.#timesOf(picture) };
+        this.#checkLength(picture, timing);
         const isOnlyShowing = sequencer.passesThrough(timing);
         yield* this.#ofThisShard(sequencer.push(picture, timing), isOnlyShowing);
       } catch (error) {
@@ -76,6 +78,19 @@ export class Schedule {
       const progress = item.progress && this.#progress;
       if (!shard || showing.index % shard.count === shard.number - 1) yield { ...showing, progress, isOnlyShowing };
     }
+  }
+
+  /** A pipe may go on without end, so only each of its pictures is limited. */
+  #checkLength({ ahead }: SourcePicture, { durationUs }: PictureTiming): void {
+    const { options, timestampsUs } = this.#settings;
+    checkRunLength(
+      options,
+      ahead && !timestampsUs ? ahead : { pictureCount: 1, durationUs },
+      ahead ? this.#frameCount : 0,
+    );
+    if (!timestampsUs || this.#pictureCount > 0) return;
+    const spanUs = timestampsUs[timestampsUs.length - 1] - timestampsUs[0];
+    checkRunLength(options, { pictureCount: timestampsUs.length, durationUs: spanUs });
   }
 
   /** Each file starts where the one before it ends. */

@@ -47,6 +47,7 @@ async function* imagePictures(
       timestampUs,
       durationUs: timestampUs === undefined || endUs === undefined ? undefined : endUs - timestampUs,
       progress: (page + 1) / pageCount,
+      ahead: page === 0 ? { pictureCount: pageCount, durationUs: pageCount > 1 ? durationUs : undefined } : undefined,
       fingerprint: () => String(byteLength),
       hash: pageCount > 1 ? () => (hashing ??= hashFile(path)) : undefined,
     };
@@ -85,7 +86,9 @@ export class Sources implements AsyncIterable<SourcePicture> {
         if (input.kind === 'image' && input.byteLength === undefined) file = await this.#spool(input, i);
         for await (const picture of this.#picturesOf(input, file)) {
           page = picture.page === undefined ? undefined : picture.page + 1;
-          yield { ...picture, source, label, progress: share(picture.progress) };
+          const laterCount = names.length - i - 1;
+          const ahead = picture.ahead && { ...picture.ahead, pictureCount: picture.ahead.pictureCount + laterCount };
+          yield { ...picture, source, label, ahead, progress: share(picture.progress) };
         }
       } catch (error) {
         if (!(error instanceof MicromirrorError) || error.code === 'INVALID_OPTION') throw inFile(label, error);

@@ -68,6 +68,10 @@ export async function* streamPictures(
         timestampUs: frame.timestampUs ?? (page * 1e6) / fps,
         durationUs: frame.durationUs ?? 1e6 / fps,
       }),
+      ahead:
+        page === 0 && frameCount
+          ? { pictureCount: frameCount, durationUs: fps ? (frameCount * 1e6) / fps : undefined }
+          : undefined,
       progress: frameCount ? Math.min((page + 1) / frameCount, 1) : undefined,
       fingerprint: () =>
         stored ? readPart(stored.path, stored.offset + start, end - start) : frameBytes(frame).subarray(start, end),

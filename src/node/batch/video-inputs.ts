@@ -73,7 +73,9 @@ export async function* videoPictures(
   let page = 0;
   for await (const frame of decoder.frames()) {
     const { timestampUs, durationUs, fieldOrder } = frame;
+    const pictureCount = lengthUs && durationUs ? Math.round(lengthUs / durationUs) : 1;
     yield {
+      ahead: page === 0 && lengthUs ? { pictureCount, durationUs: lengthUs } : undefined,
       page: page++,
       content: frame,
       options,

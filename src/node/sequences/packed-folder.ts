@@ -10,7 +10,7 @@ import { formatOfJson, parsePackManifest } from '../../sequences/manifest-reader
 import { PACK_MANIFEST_FORMAT, packedFile, type PackedSequence } from '../../sequences/manifest.js';
 import type { ProgressReport } from '../../sequences/pack/pack.js';
 import { refuseInterrupted } from '../files/interrupted.js';
-import { naming, readJson } from '../files/read.js';
+import { isLargeForeignJson, naming, readJson } from '../files/read.js';
 import { filesInFolder } from './stored-files.js';
 
 /** Takes a folder or its manifest. */
@@ -23,7 +23,7 @@ export async function manifestPathOf(path: string): Promise<string> {
 export async function manifestFormatOf(path: string): Promise<unknown> {
   const manifestPath = await manifestPathOf(path);
   const isJson = /\.json$/i.test(manifestPath) && (await stat(manifestPath).catch(() => undefined))?.isFile();
-  return isJson ? formatOfJson(await readJson(manifestPath)) : undefined;
+  return isJson && !(await isLargeForeignJson(manifestPath)) ? formatOfJson(await readJson(manifestPath)) : undefined;
 }
 
 export async function isPackedFolder(path: string): Promise<boolean> {

@@ -13,7 +13,7 @@ import { planeLayout } from '../../pipeline/planes.js';
 import { isPatternList } from '../../sequences/families/dlpc900/pattern-list.js';
 import { PACK_MANIFEST_FORMAT } from '../../sequences/manifest.js';
 import { DeferredPicture, type DeferredInput } from '../../sequences/pack/deferred-picture.js';
-import { parseSequence, SEQUENCE_FORMAT } from '../../sequences/sequence-file.js';
+import { parseSequence, SEQUENCE_FILE_LIMIT, SEQUENCE_FORMAT } from '../../sequences/sequence-file.js';
 import { checkPatternCount, type Sequence, type SequenceStep } from '../../sequences/sequence.js';
 import { isBoardFile } from '../../sequences/unpack/files.js';
 import { listInputs, passedOverNotice } from '../files/list-inputs.js';
@@ -45,13 +45,13 @@ export interface PatternFiles {
 
 export async function readSequence(path: string): Promise<Sequence> {
   const file = await manifestPathOf(path);
-  const bytes = await readBytes(file);
+  const bytes = await readBytes(file, SEQUENCE_FILE_LIMIT);
   return naming(file, () => parseSequence(bytes));
 }
 
 /** Undefined if the sequence file is not an `.ini` file. */
 export async function readSolution(path: string): Promise<Solution | undefined> {
-  const bytes = await readBytes(await manifestPathOf(path));
+  const bytes = await readBytes(await manifestPathOf(path), SEQUENCE_FILE_LIMIT);
   return isSolution(bytes) ? naming(path, () => decodeSolution(bytes)) : undefined;
 }
 

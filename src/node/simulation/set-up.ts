@@ -1,7 +1,7 @@
 /** From a simulation's options and inputs to a projector and a plan. All that can be refused is, before any output. */
 import { inFile, MicromirrorError } from '../../common/errors.js';
 import { invalidOption, pickOptions, required, type CheckedOptions } from '../../common/option-table.js';
-import { parseScript } from '../../formats/text/batch-script.js';
+import { parseScript, SCRIPT_LIMIT } from '../../formats/text/batch-script.js';
 import { STREAM_OPTIONS } from '../../formats/streams/stream-options.js';
 import { isVByOne } from '../../formats/streams/v-by-one.js';
 import type { PictureOptions } from '../../model/board.js';
@@ -13,8 +13,8 @@ import { checkVideoTiming, FRAME_TIMING_OPTIONS } from '../../ratings/video-timi
 import type { PackedSequence } from '../../sequences/manifest.js';
 import { loadSettings, type ConvertSettings } from '../batch/convert-settings.js';
 import { isPackedFolder, readPackedFolder } from '../sequences/packed-folder.js';
-import { listInputs } from '../files/list-inputs.js';
-import { naming, readBytes } from '../files/read.js';
+import { listInputs, passedOverNotice } from '../files/list-inputs.js';
+import { naming, readBytes, readParsed } from '../files/read.js';
 import { inputFrames } from './input-frames.js';
 import { FIRMWARE_OPTIONS, type SIMULATE_OPTIONS, type SimulateOptions } from './options.js';
 
@@ -67,7 +67,7 @@ async function buildProjector(
 export async function setUp(
   inputs: readonly string[],
   given: Given,
-  hooks: Pick<SimulateOptions, 'onProgress'>,
+  hooks: Pick<SimulateOptions, 'onProgress' | 'onNotice'>,
 ): Promise<SetUp> {
   const { script: scriptPath, durationUs, startOnly, cameraDelayUs, cameraExposureUs, sourceSize } = given;
   if (!given.captures && (cameraDelayUs ?? cameraExposureUs) !== undefined) {
@@ -82,16 +82,17 @@ export async function setUp(
       '`sourceSize` and `pixelFormat` are for pictures and video, and none are given. Leave them out.',
     );
   }
-  const files = hasFrames ? await listInputs(inputs, { accept: given.pixelFormat ? 'any' : 'images' }) : inputs;
+  const skipped: string[] = [];
+  const accept = given.pixelFormat ? 'any' : 'images';
+  const files = hasFrames ? await listInputs(inputs, { accept, onSkip: (path) => skipped.push(path) }) : inputs;
+  if (skipped.length > 0) hooks.onNotice?.(passedOverNotice(skipped));
   const device = required(given.device ?? packed?.manifest.device, 'device', 'dlp4710 or dlp4500');
   const settings = await readSettings(device, given);
   const projector = await buildProjector(given, settings, packed);
   const timing = pickOptions(VIDEO_SOURCE_OPTIONS, given);
   checkVideoTiming({ ...pickOptions(FRAME_TIMING_OPTIONS, given), device, size: { width: 1920, height: 1080 } });
 
-  const script = scriptPath
-    ? await naming(scriptPath, async () => parseScript(await readBytes(scriptPath)))
-    : undefined;
+  const script = scriptPath ? await readParsed(scriptPath, parseScript, SCRIPT_LIMIT) : undefined;
   const mode = (): 'video' | 'pattern' => (projector.controller.display.isExternal ? 'video' : 'pattern');
   const frames = hasFrames ? inputFrames(files, settings, { ...hooks, sourceSize, mode }) : undefined;
   return {

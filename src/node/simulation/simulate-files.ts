@@ -84,7 +84,7 @@ export async function simulateFiles(
   const given = checkOptions(SIMULATE_OPTIONS, rest);
   const out = required(given.out, 'out', 'run');
   checkInputs(inputs);
-  const ready = await setUp(typeof inputs === 'string' ? [inputs] : inputs, given, { onProgress });
+  const ready = await setUp(typeof inputs === 'string' ? [inputs] : inputs, given, { onProgress, onNotice });
   const willWrite = (name: string): boolean =>
     OWN_NAME.test(name) || (CAPTURE_NAME.test(name) && !!given.captures) || (name === FLASH_NAME && !!given.saveFlash);
   return withFolderLock(out, async () => {

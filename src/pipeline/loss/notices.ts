@@ -1,5 +1,15 @@
 // What pattern mode says when a picture loses content. A frame gets one of these at most.
 
+/** How a reader's notice on a lossy coding ends. */
+export const LOSSY_ENDING = 'is lossy, so these pixels differ from those that were saved. Save the original as PNG.';
+
+/** Adds a notice of loss to a frame's others. It joins one on a lossy coding, which may well be its cause. */
+export function addLoss(notices: string[], loss: string): void {
+  const lossy = notices.findIndex((notice) => notice.endsWith(LOSSY_ENDING));
+  if (lossy < 0) notices.push(loss);
+  else notices[lossy] += ` ${loss}`;
+}
+
 export const ALPHA_NOTICE =
   'The picture is black, and its shape is only in its transparency, which is shown as black too. ' +
   'Save the alpha channel as a grey picture, or lay the picture over white.';
