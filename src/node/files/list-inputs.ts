@@ -129,7 +129,7 @@ export async function listInputs(
 }
 
 /** For commands that may have no inputs, and look at them before they are listed. */
-export function checkInputs(inputs: string | readonly string[]): void {
+export function checkInputPaths(inputs: string | readonly string[]): void {
   if (typeof inputs !== 'string') checkArgument('inputs', listOf(TEXT), inputs);
 }
 

@@ -1,4 +1,4 @@
-import { checkInputs } from '../files/list-inputs.js';
+import { checkInputPaths } from '../files/list-inputs.js';
 import { checkOptions, invalidOption, pickOptions, required, type OptionsOf } from '../../common/option-table.js';
 import { getDevice } from '../../devices/devices.js';
 import { toReport, withReportNotices, type CheckReport } from '../../ratings/finding.js';
@@ -28,7 +28,7 @@ function refuseOthers(options: object, allowed: object, reason: string): void {
 
 /** Checks a packed folder, patterns as `packFiles` takes them, or figures: a sequence's, a video source's or thermal. */
 export async function checkFiles(inputs: readonly string[], options: CheckFilesOptions = {}): Promise<CheckReport> {
-  checkInputs(inputs);
+  checkInputPaths(inputs);
   const [onRead, flags] = takeProgress(options);
   const checked = checkOptions(CHECK_FILES_OPTIONS, flags);
   if (Object.keys(checked).some((name) => name in OPERATION_OPTIONS)) return checkOperation(checked, inputs);

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { checkInputs } from '../files/list-inputs.js';
+import { checkInputPaths } from '../files/list-inputs.js';
 import { checkOptions, required } from '../../common/option-table.js';
 import { encodePng } from '../../formats/images/png-encode.js';
 import type { Capture, CaptureWindow } from '../../model/light/capture.js';
@@ -83,7 +83,7 @@ export async function simulateFiles(
   checkCallbacks({ onEcho, onProgress, onNotice });
   const given = checkOptions(SIMULATE_OPTIONS, rest);
   const out = required(given.out, 'out', 'run');
-  checkInputs(inputs);
+  checkInputPaths(inputs);
   const ready = await setUp(typeof inputs === 'string' ? [inputs] : inputs, given, { onProgress, onNotice });
   const willWrite = (name: string): boolean =>
     OWN_NAME.test(name) || (CAPTURE_NAME.test(name) && !!given.captures) || (name === FLASH_NAME && !!given.saveFlash);

@@ -123,7 +123,11 @@ export function unpackPatterns(
 ): UnpackedSequence {
   const { device, count } = checkOptions(UNPACK_OPTIONS, options);
   if (typeof source === 'object' && source && 'manifest' in source) {
-    checkArgument('source.files', holding('a Map', (files) => files instanceof Map), source.files);
+    checkArgument(
+      'source.files',
+      holding('a Map', (files) => files instanceof Map),
+      source.files,
+    );
     return unpackContents(contentsOfPacked(source, device), source.manifest.flip, count);
   }
   const files = typeof source?.[Symbol.iterator] === 'function' ? [...source] : [];
