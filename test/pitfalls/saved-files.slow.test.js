@@ -125,7 +125,7 @@ describe('a picture in pattern mode', () => {
 
   it('draws its notice from pack too, and a table of pixels gets advice that pack can follow', async () => {
     const pack = (name, device) => packFiles([saved(name)], { device, format: 'alp', out: scratchFolder() });
-    expect((await pack('colours.png', '64x48')).report.notices).toEqual([expect.stringMatching(/`color`/)]);
+    expect((await pack('colours.png', '64x48')).notices).toEqual([expect.stringMatching(/`color`/)]);
     await expect(pack('image-mask.csv', '32x16')).rejects.toThrow(/as PNG, NPY or MAT/);
   });
 });

@@ -58,7 +58,7 @@ export default defineCommand({
     'micromirror simulate photos --device dlp4710 --source-size 1920x1080 --fps 50 --out run',
     'micromirror simulate board --captures --save-flash --out run',
   ],
-  async run({ inputs, options, print, notice }) {
+  async run({ inputs, options, print, notice, withFlags }) {
     const out = required(options.out, 'out', 'run');
     const bar = new ProgressBar();
     const say = (message: string): void => {
@@ -67,7 +67,7 @@ export default defineCommand({
     };
     const hooks = { onEcho: say, onNotice: say, onProgress: bar.update.bind(bar) };
     const report = await simulateFiles(inputs, { ...options, out, ...hooks }).finally(() => bar.clear());
-    print(report, describe(report, out));
+    print(report, withFlags(describe(report, out)));
     const canScale = !options.sourceSize && !report.warnings.some(({ code }) => code === 'NO_PATTERN_MODE');
     if (canScale && report.violations.some(({ code }) => code.startsWith('SOURCE_SIZE'))) {
       notice('To scale the inputs to a size that the port takes, give `sourceSize`.');

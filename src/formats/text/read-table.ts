@@ -9,7 +9,7 @@ import { parseJson } from './text.js';
 const MARKS_PER_ROW = 8;
 const JSON_START = /^\s*(\{|\[\s*([-\d.[{"\]/]|null|NaN|Infinity)|\/[/*])/;
 
-function tooManyRows(maxRows: number): MicromirrorError {
+export function tooManyRows(maxRows: number): MicromirrorError {
   return new MicromirrorError('TOO_LARGE', `A table may have ${maxRows} rows, and this is longer. Shorten it.`);
 }
 

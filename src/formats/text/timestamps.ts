@@ -1,5 +1,6 @@
+import { countOf } from './size-limits.js';
 import { MicromirrorError } from '../../common/errors.js';
-import { checkTableSize, readTable } from './read-table.js';
+import { checkTableSize, readTable, tooManyRows } from './read-table.js';
 import { badTable, countsUp, namesOf, numbersOf, numericColumns, wordsOf, type Column } from './table.js';
 import { decodeText } from './text.js';
 
@@ -35,6 +36,7 @@ function keyedColumn(text: string): Column | undefined {
   const key = FFPROBE_KEYS.find((name) => new RegExp(`\\b${name}=`).test(text));
   if (!key) return undefined;
   checkTableSize(text, MAX_TIMES);
+  if (countOf(text, `${key}=`, MAX_TIMES) > MAX_TIMES) throw tooManyRows(MAX_TIMES);
   const matches = [...text.matchAll(new RegExp(`\\b${key}="?([^\\s"|,]*)`, 'g'))];
   const placeOf = (row: number): string => `Line ${text.slice(0, matches[row].index).split('\n').length}`;
   return { header: key, cells: matches.map((match) => match[1]), placeOf };
@@ -82,6 +84,8 @@ function timeColumn(all: readonly Column[]): Column {
  */
 export function parseTimestamps(bytes: Uint8Array, onNotice?: (message: string) => void): number[] {
   const text = decodeText(bytes);
+  const isFlatList = text.startsWith('[') && !text.includes('{') && !text.includes('[', 1);
+  if (isFlatList && countOf(text, ',', MAX_TIMES) > MAX_TIMES) throw tooManyRows(MAX_TIMES);
   const column = keyedColumn(text) ?? timeColumn(readTable(text.replace(/^side_data\b.*/gm, ''), MAX_TIMES).columns);
   const statedUs = /^# *time(code|stamp) format v2/.test(text) ? 1e3 : unitOf(column);
   const times = numbersOf(column);

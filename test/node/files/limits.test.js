@@ -16,7 +16,8 @@ function fileOf(name, content) {
 }
 
 const tooLarge = (message) => ({ code: 'TOO_LARGE', message: expect.stringMatching(message) });
-const convert = (inputs, options) => convertFiles(inputs, { device: DEVICE, workers: 0, out: scratchFolder(), ...options });
+const convert = (inputs, options) =>
+  convertFiles(inputs, { device: DEVICE, workers: 0, out: scratchFolder(), ...options });
 
 describe('a text file', () => {
   it.each([
@@ -70,7 +71,9 @@ describe('a run of too many frames is refused before its first', () => {
   it("with an animation's delays", async () => {
     const pixels = Uint8Array.from({ length: 30 * 64 }, (_, i) => 8 * (i >> 6));
     const raw = { width: 8, height: 8 * 30, channels: 1, pageHeight: 8 };
-    const gif = await sharp(pixels, { raw }).gif({ delay: Array(30).fill(40_000) }).toBuffer();
+    const gif = await sharp(pixels, { raw })
+      .gif({ delay: Array(30).fill(40_000) })
+      .toBuffer();
     await expect(convert(fileOf('slow.gif', gif), { fps: 10_000, onProgress })).rejects.toMatchObject(
       tooLarge('12000000 frames'),
     );
