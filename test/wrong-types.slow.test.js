@@ -27,6 +27,7 @@ const WITHOUT_SUCCESS = {
   openI2cTransport: [{ i2cBus: 1 }],
   openUsbTransport: [{ device: 'dlp4500' }],
   openBridgeTransport: [{ device: 'dlp4710' }],
+  probeBoards: [{ device: 'dlp4500' }],
   'browser readImage': [new Blob([]), {}],
 };
 

@@ -5,7 +5,7 @@ import { withWorkspace, type Workspace } from '../wasm/workspace.js';
 import type { Frame } from './frame.js';
 import { listsPlanes, planesByteLength, splitPlanes, type Plane, type PlaneData } from './planes.js';
 
-export function checkPlaneData(frame: PlaneData): void {
+function checkPlaneData(frame: PlaneData): void {
   if (!ArrayBuffer.isView(frame?.data) || !listsPlanes(frame) || !(frame.rowBytes * 8 >= frame.width)) {
     throw new MicromirrorError('INVALID_FRAME', 'Expected the result of a conversion: its data with its plane layout.');
   }

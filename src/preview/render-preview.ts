@@ -9,6 +9,7 @@ import { frameBytes } from '../pipeline/frame.js';
 import { subframeOffsets } from '../pipeline/geometry/subframes.js';
 import { resolveOptions, type ConvertOptions, type ResolvedOptions } from '../pipeline/options.js';
 import {
+  listsPlanes,
   planeLayout,
   planesByteLength,
   splitPlanes,
@@ -18,7 +19,7 @@ import {
   type PlaneId,
   type PlaneLayout,
 } from '../pipeline/planes.js';
-import { checkPlaneData, unslice } from '../pipeline/unslice.js';
+import { unslice } from '../pipeline/unslice.js';
 import { drawMirrors, type MirrorLayer, type Picture } from './draw-mirrors.js';
 import { defaultTileBox, drawSheet } from './sheet.js';
 import { VIEW_OPTIONS, type ViewSettings } from './view.js';
@@ -51,11 +52,7 @@ function planeName({ channel, bit }: PlaneId): string {
 }
 
 function checkBelongsTo(options: ResolvedOptions, result: Shown): void {
-  if (
-    !ArrayBuffer.isView(result?.data) ||
-    !Array.isArray(result.planes) ||
-    result.data.length !== planesByteLength(result)
-  ) {
+  if (!ArrayBuffer.isView(result?.data) || !listsPlanes(result) || result.data.length !== planesByteLength(result)) {
     throw new MicromirrorError('INVALID_FRAME', "A preview needs an engine's result, with all its planes in its data.");
   }
   const describe = (layout: PlaneLayout): string =>
@@ -117,7 +114,6 @@ export async function renderPreview(
   convertOptions: ConvertOptions,
   previewOptions: PreviewOptions = {},
 ): Promise<Picture> {
-  checkPlaneData(result);
   const options = resolveOptions(convertOptions);
   const { plane: name, sheet, subframe, ...view } = checkOptions(PREVIEW_OPTIONS, previewOptions);
   if (name && sheet) throw invalidOption('`plane` shows one plane and `sheet` shows all. Choose one.');

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { parseTimestamps } from '../../src/formats/text/timestamps.js';
 import { unslice } from '../../src/index.js';
 import { checkFiles, convertFiles, mergeShards, packFiles, readPlanesFolder } from '../../src/node/index.js';
 import { parseSequence } from '../../src/patterns/index.js';
@@ -78,6 +79,11 @@ describe('a timestamp file', () => {
 
   it("of bare milliseconds draws a notice, which is in the run's summary", async () => {
     expect((await timed('picamera2-pts.txt', 0.05)).notices).toEqual([expect.stringMatching(/20 s or more/)]);
+  });
+
+  it('from ffprobe is refused if it lists sound too, whose times would be taken for pictures', () => {
+    const listed = 'media_type=video\npts_time=0\nmedia_type=audio\npts_time=0.02\nmedia_type=video\npts_time=0.04\n';
+    expect(() => parseTimestamps(Buffer.from(listed))).toThrow(/-select_streams v/);
   });
 
   it.each([

@@ -84,6 +84,9 @@ function timeColumn(all: readonly Column[]): Column {
  */
 export function parseTimestamps(bytes: Uint8Array, onNotice?: (message: string) => void): number[] {
   const text = decodeText(bytes);
+  if (/\b(media|codec)_type"?[=:] ?"?audio|^(frame|packet),audio/m.test(text)) {
+    throw badTable('It lists the times of sound too. Run ffprobe with -select_streams v:0.');
+  }
   const isFlatList = text.startsWith('[') && !text.includes('{') && !text.includes('[', 1);
   if (isFlatList && countOf(text, ',', MAX_TIMES) > MAX_TIMES) throw tooManyRows(MAX_TIMES);
   const column = keyedColumn(text) ?? timeColumn(readTable(text.replace(/^side_data\b.*/gm, ''), MAX_TIMES).columns);
