@@ -184,7 +184,6 @@ describeInChromium('the page', (openUrl) => {
     const page = await open({ before: watchThreads });
     await page.selectOption('#device-list', 'dlp2000');
     await page.setInputFiles('#files', join(ROOT, 'test/fixtures/browser/red-then-blue.webm'));
-    await page.locator('[name=caic]').selectOption('off');
     await page.getByText(/frames a second, on \d worker/).waitFor();
     await page.locator('[name=caic]').selectOption('power');
     await page.getByRole('button', { name: 'Pause' }).click();
