@@ -152,7 +152,9 @@ describeInChromium('the page', (openUrl) => {
     );
     await page.dispatchEvent('#screen', 'drop', { dataTransfer });
     await settled(page);
-    expect(await textOf(page, '#file-faults')).toMatch(/^<img src=x onerror=alert\(1\)>\.jpg: This is not [^`]*$/);
+    expect(await textOf(page, '#file-faults')).toMatch(
+      /^<img src=x onerror=alert\(1\)>\.jpg: This is text, not [^`]*$/,
+    );
     expect([await textOf(page, '#source-name'), await textOf(page, '#frame-note')]).toEqual([good[1].name, '1 of 2']);
     expect(await page.locator('main img').count()).toBe(0);
 
@@ -198,7 +200,8 @@ describeInChromium('the page', (openUrl) => {
     await settled(page);
     expect(await textOf(page, '#mirror-bits')).toMatch(/^1{7}.0{16}$/);
     expect(await textOf(page, '#commands')).toContain('convert red-then-blue.webm --device dlp2000 --caic power');
-    expect(await page.evaluate('watched.instancesInPage')).toBe(0);
+    // The page's other workers answer on ports of their own.
+    expect(await page.evaluate('Math.max(...watched.answers)')).toBeGreaterThan(1);
 
     await page.setInputFiles('#files', { name: 'old.avi', mimeType: '', buffer: Buffer.from('RIFF1234AVI LIST') });
     await page.getByText(/^old\.avi: This browser cannot decode this video/).waitFor();

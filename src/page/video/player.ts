@@ -44,9 +44,12 @@ export class Player {
     video.onseeked = video.onloadeddata = (): void => this.#take();
     video.ontimeupdate = video.ondurationchange = (): void => this.#showPlace();
     video.onerror = (): void => this.#source && view.showFault([undecodable(this.#source.video.name)]);
-    const onFrame = (): void => {
+    let lastPresented = 0;
+    const onFrame: VideoFrameRequestCallback = (_, { presentedFrames }) => {
       video.requestVideoFrameCallback(onFrame);
-      if (this.#isBehind) this.#rate.skipped++;
+      // A busy page does not hear of every frame.
+      this.#rate.skipped += Math.max(0, presentedFrames - lastPresented - 1) + Number(this.#isBehind);
+      lastPresented = presentedFrames;
       this.#take();
     };
     video.requestVideoFrameCallback?.(onFrame);
