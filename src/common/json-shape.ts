@@ -1,5 +1,6 @@
-// Checks that parsed JSON has the shape that a stored format promises. Fields that a shape does not name may hold anything.
-import { describeValue, type OptionSpec } from './option-table.js';
+// Checks that parsed JSON has the shape that a stored format promises, or an argument the type that a function declares.
+// Fields that a shape does not name may hold anything.
+import { describeValue, invalidOption, type OptionSpec } from './option-table.js';
 
 /** A value that does not fit its shape. */
 export interface Misfit {
@@ -63,4 +64,16 @@ export function record(fields: Readonly<Record<string, Shape>>): Shape {
     }
     return undefined;
   };
+}
+
+export const OBJECT = record({});
+export const NUMBER = holding('a number', (value) => typeof value === 'number');
+export const FUNCTION = holding('a function', (value) => typeof value === 'function');
+export const NUMBERS = holding('an array of numbers', (value) => Array.isArray(value) || ArrayBuffer.isView(value));
+
+/** Returns the value, or refuses it and names the part that does not fit, such as `solution.entries[2]`. */
+export function checkArgument<Value>(name: string, shape: Shape, value: Value): Value {
+  const misfit = shape(value, name);
+  if (misfit) throw invalidOption(`The argument ${misfit.path} ${describeMisfit(misfit)}.`);
+  return value;
 }

@@ -1,5 +1,4 @@
-import { record } from '../common/json-shape.js';
-import { checkArgument, NUMBER } from '../common/arguments.js';
+import { checkArgument, NUMBER, record } from '../common/json-shape.js';
 import { formatOpcode } from '../protocols/commands.js';
 import {
   DLPC2607_COMPOUND_COMMANDS,

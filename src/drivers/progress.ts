@@ -1,5 +1,4 @@
-import { optional, orNull, record } from '../common/json-shape.js';
-import { checkArgument, FUNCTION } from '../common/arguments.js';
+import { checkArgument, FUNCTION, optional, orNull, record } from '../common/json-shape.js';
 
 /** How far a long transfer is. */
 export interface UploadProgress {

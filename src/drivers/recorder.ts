@@ -1,4 +1,4 @@
-import { checkArgument, NUMBER, NUMBERS } from '../common/arguments.js';
+import { checkArgument, NUMBER, NUMBERS } from '../common/json-shape.js';
 import { hexBytes } from '../formats/boards/bytes.js';
 import { checkTransport, type Transport } from './transport.js';
 

@@ -1,5 +1,4 @@
-import { record } from '../common/json-shape.js';
-import { checkArgument, FUNCTION } from '../common/arguments.js';
+import { checkArgument, FUNCTION, record } from '../common/json-shape.js';
 import { messageOf, MicromirrorError } from '../common/errors.js';
 
 /** The wire to a controller, real or modelled. A transfer that fails or is never answered rejects. */

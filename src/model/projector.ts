@@ -1,4 +1,4 @@
-import { checkArgument, OBJECT } from '../common/arguments.js';
+import { checkArgument, OBJECT } from '../common/json-shape.js';
 import {
   checkOption,
   checkOptions,

@@ -1,4 +1,4 @@
-import { checkArgument, FUNCTION } from '../common/arguments.js';
+import { checkArgument, FUNCTION } from '../common/json-shape.js';
 import { describeValue, invalidOption } from '../common/option-table.js';
 import { TimerGroup, type Clock } from './clock.js';
 

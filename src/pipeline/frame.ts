@@ -48,6 +48,9 @@ export interface Frame {
   readonly notices?: readonly string[];
 }
 
+/** How a reader's notice on a lossy coding ends. */
+export const LOSSY_ENDING = 'is lossy, so these pixels differ from those that were saved. Save the original as PNG.';
+
 /** A copy of a frame's notices. A program's own frames may use the name for something else, which is passed over. */
 export function frameNotices({ notices }: Frame): string[] {
   return Array.isArray(notices) ? notices.filter((notice) => typeof notice === 'string') : [];

@@ -1,4 +1,4 @@
-import { checkArgument, NUMBERS } from '../common/arguments.js';
+import { checkArgument, NUMBERS } from '../common/json-shape.js';
 import { MicromirrorError } from '../common/errors.js';
 import { diagonal, multiply } from '../common/matrix3.js';
 import { checkOptions, flag, integer, invalidOption, type OptionsOf, type OptionSpec } from '../common/option-table.js';

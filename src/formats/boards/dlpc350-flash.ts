@@ -1,6 +1,5 @@
 // The image block: two signatures, a count, then slots of (absolute address, size), then the images.
-import { listOf, optional, orNull } from '../../common/json-shape.js';
-import { checkArgument, NUMBER, NUMBERS } from '../../common/arguments.js';
+import { checkArgument, listOf, NUMBER, NUMBERS, optional, orNull } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption } from '../../common/option-table.js';
 import { DLPC350 } from '../../devices/controllers/dlpc350.js';

@@ -1,7 +1,6 @@
 // The "solution" file of TI's LightCrafter 4500 GUI: lines of `KEY value value ... ; comment`.
 import { checkTextSize } from '../text/size-limits.js';
-import { LIST, listOf, optional, orNull, record } from '../../common/json-shape.js';
-import { checkArgument, NUMBERS, OBJECT } from '../../common/arguments.js';
+import { checkArgument, LIST, listOf, NUMBERS, OBJECT, optional, orNull, record } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { decodeText } from '../text/text.js';
 import { fieldValue, hex } from './bytes.js';

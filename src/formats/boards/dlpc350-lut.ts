@@ -1,4 +1,4 @@
-import { checkArgument, OBJECT } from '../../common/arguments.js';
+import { checkArgument, OBJECT } from '../../common/json-shape.js';
 import { checkOption, choice } from '../../common/option-table.js';
 import { bytesAt, fieldValue } from './bytes.js';
 import { ledMask, ledsOfMask, type Led } from './leds.js';

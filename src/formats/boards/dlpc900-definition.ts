@@ -1,4 +1,4 @@
-import { checkArgument, OBJECT } from '../../common/arguments.js';
+import { checkArgument, OBJECT } from '../../common/json-shape.js';
 import { viewOf } from '../../common/bytes.js';
 import { bytesAt, fieldValue } from './bytes.js';
 import { ledMask, ledsOfMask, type Led } from './leds.js';

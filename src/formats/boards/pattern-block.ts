@@ -1,7 +1,6 @@
 // Header: "PATN", then offset and size of the sets, then offset and size of the order table, which is stored first.
 // Order table: a count and the entries. Sets: a count, their offsets, and for each an 8-byte header and its lines.
-import { holding, listOf, record } from '../../common/json-shape.js';
-import { checkArgument, NUMBERS } from '../../common/arguments.js';
+import { checkArgument, holding, listOf, NUMBERS, record } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, checkOptions, choice, required } from '../../common/option-table.js';
 import { deviceOption } from '../../devices/devices.js';

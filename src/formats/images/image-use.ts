@@ -1,4 +1,4 @@
-import { LOSSY_ENDING } from '../../pipeline/loss/notices.js';
+import { LOSSY_ENDING } from '../../pipeline/frame.js';
 import type { Size } from '../../common/size.js';
 import { getDevice } from '../../devices/devices.js';
 

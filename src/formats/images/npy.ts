@@ -1,6 +1,5 @@
 // An NPY file is a signature, a version, a length, a Python dictionary that describes the array, and its elements.
-import { record } from '../../common/json-shape.js';
-import { checkArgument, NUMBERS } from '../../common/arguments.js';
+import { checkArgument, NUMBERS, record } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { roundUp } from '../../common/size.js';
 import {

@@ -1,5 +1,4 @@
-import { LIST } from '../../common/json-shape.js';
-import { checkArgument } from '../../common/arguments.js';
+import { checkArgument, LIST } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOption, choice, invalidOption } from '../../common/option-table.js';
 import { checkSize, formatSize } from '../../common/size.js';

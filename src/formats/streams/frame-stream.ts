@@ -1,4 +1,4 @@
-import { checkArgument, NUMBER } from '../../common/arguments.js';
+import { checkArgument, NUMBER } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type CheckedOptions } from '../../common/option-table.js';
 import type { Frame } from '../../pipeline/frame.js';

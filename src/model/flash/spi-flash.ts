@@ -1,4 +1,4 @@
-import { checkArgument, NUMBER, NUMBERS } from '../../common/arguments.js';
+import { checkArgument, NUMBER, NUMBERS } from '../../common/json-shape.js';
 import type { FlashFacts } from '../../devices/controllers/model-facts.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import type { Clock, Timer } from '../clock.js';

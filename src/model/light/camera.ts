@@ -1,4 +1,4 @@
-import { checkArgument, FUNCTION } from '../../common/arguments.js';
+import { checkArgument, FUNCTION } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import {
   checkOption,

@@ -1,4 +1,4 @@
-import { checkArgument, OBJECT } from '../../common/arguments.js';
+import { checkArgument, OBJECT } from '../../common/json-shape.js';
 import { invalidOption } from '../../common/option-table.js';
 import { dmdLoadUs, UNKNOWN_SUPPLIES } from '../../devices/chipsets.js';
 import { dmdOf } from '../../devices/records.js';

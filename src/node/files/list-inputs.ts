@@ -1,8 +1,7 @@
 import { statSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { listOf, optional, orNull, record, TEXT } from '../../common/json-shape.js';
-import { checkArgument, FUNCTION } from '../../common/arguments.js';
+import { checkArgument, FUNCTION, listOf, optional, orNull, record, TEXT } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { invalidOption } from '../../common/option-table.js';
 import { formatSize } from '../../common/size.js';

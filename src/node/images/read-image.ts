@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { checkArgument, NUMBER } from '../../common/arguments.js';
+import { checkArgument, NUMBER } from '../../common/json-shape.js';
 import { checkOptions, choice, describeValue, invalidOption, type OptionsOf } from '../../common/option-table.js';
 import type { Size } from '../../common/size.js';
 import type { ImageFormat } from '../../formats/images/detect.js';

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { checkCallbacks } from '../progress.js';
-import { checkArgument, OBJECT } from '../../common/arguments.js';
+import { checkArgument, OBJECT } from '../../common/json-shape.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, pickOptions, type OptionsOf } from '../../common/option-table.js';
 import type { ProgressOptions } from '../../drivers/progress.js';

@@ -1,6 +1,5 @@
 import { checkSize } from '../../common/size.js';
-import { holding, orNull, record } from '../../common/json-shape.js';
-import { checkArgument, NUMBER } from '../../common/arguments.js';
+import { checkArgument, holding, NUMBER, orNull, record } from '../../common/json-shape.js';
 import type { Frame } from '../../pipeline/frame.js';
 import { withFullWorkspace } from '../../wasm/full-workspace.js';
 import type { Correspondence } from './decode-captures.js';

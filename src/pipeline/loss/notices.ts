@@ -1,7 +1,5 @@
 // What pattern mode says when a picture loses content. A frame gets one of these at most.
-
-/** How a reader's notice on a lossy coding ends. */
-export const LOSSY_ENDING = 'is lossy, so these pixels differ from those that were saved. Save the original as PNG.';
+import { LOSSY_ENDING } from '../frame.js';
 
 /** Adds a notice of loss to a frame's others. It joins one on a lossy coding, which may well be its cause. */
 export function addLoss(notices: string[], loss: string): void {

@@ -1,5 +1,4 @@
-import { holding } from '../../common/json-shape.js';
-import { checkArgument } from '../../common/arguments.js';
+import { checkArgument, holding } from '../../common/json-shape.js';
 import { asBytes, sourceOf } from '../../common/bytes.js';
 import { MicromirrorError } from '../../common/errors.js';
 import { checkOptions, invalidOption, type OptionsOf } from '../../common/option-table.js';
