@@ -81,6 +81,11 @@ describe('a timestamp file', () => {
     expect((await timed('picamera2-pts.txt', 0.05)).notices).toEqual([expect.stringMatching(/20 s or more/)]);
   });
 
+  it('is refused for a mistyped first row, which is no header', () => {
+    const listed = 'FRAME,TIME (MS)\nabout 0,0\n1,20\n2,40\n3,100\n';
+    expect(() => parseTimestamps(Buffer.from(listed))).toThrow('Line 2 has "about 0"');
+  });
+
   it('from ffprobe is refused if it lists sound too, whose times would be taken for pictures', () => {
     const listed = 'media_type=video\npts_time=0\nmedia_type=audio\npts_time=0.02\nmedia_type=video\npts_time=0.04\n';
     expect(() => parseTimestamps(Buffer.from(listed))).toThrow(/-select_streams v/);

@@ -71,6 +71,10 @@ function firstDataRow(rows: readonly Row[], separator: string): number {
     return separator === ' ' ? cells.slice(0, 2).every(isNumber) : isNumber(first);
   };
   const first = rows.findIndex(startsData);
+  // A first row that is mistyped, such as "about 0,0", must not pass for the header.
+  const [label, ...rest] = rows[first - 1]?.cells ?? [];
+  const isMistyped = first > 1 && /^[^#]*\d/.test(label) && rest.length > 0 && rest.every(isNumber);
+  if (isMistyped && [first - 2, first].every((i) => rows[i].cells.length === rest.length + 1)) return first - 1;
   if (first >= 0) return first;
   // Each row starts with a label, such as a file's name.
   const width = rows.at(-1)?.cells.length ?? 0;
