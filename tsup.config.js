@@ -18,7 +18,7 @@ const programs = { cli: 'src/cli/main.ts' };
 
 const TARGET = 'es2022';
 /** Without source maps, Node prints the whole line that an uncaught error came from. Shorter lines compress worse. */
-const LINE_LIMIT = 500;
+const LINE_LIMIT = 700;
 /** Bundled, so that a browser loads them without an import map. */
 const BUNDLED = {
   '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
