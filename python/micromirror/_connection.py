@@ -20,7 +20,7 @@ from ._messages import FIRST_WORDS, decode
 
 SETTING = "MICROMIRROR_COMMAND"
 INSTALL = (
-    'Install Node.js 20.9 or later and run "npm install --global micromirror", '
+    'Install Node.js 20.9 or later and run "npm install && npm install --global ." in a clone of micromirror, '
     f"or set {SETTING} to the path of the command or of its dist/cli.js."
 )
 PIPE_BYTES = 2**20
