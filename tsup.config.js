@@ -3,6 +3,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { build, transform } from 'esbuild';
 import { defineConfig } from 'tsup';
+import { embeddedWasm } from './scripts/embed-wasm.js';
 
 const libraries = {
   index: 'src/index.ts',
@@ -18,7 +19,7 @@ const programs = { cli: 'src/cli/main.ts' };
 
 const TARGET = 'es2022';
 /** Without source maps, Node prints the whole line that an uncaught error came from. Shorter lines compress worse. */
-const LINE_LIMIT = 700;
+const LINE_LIMIT = 500;
 /** Bundled, so that a browser loads them without an import map. */
 const BUNDLED = {
   '@assemblyscript/loader': { authors: 'the AssemblyScript authors', licence: 'assemblyscript/LICENSE' },
@@ -48,12 +49,22 @@ async function bundleWorker() {
   return outputFiles[0].text;
 }
 
-const wasmAsHex = {
-  name: 'wasm-as-hex',
+const embedWasm = {
+  name: 'embed-wasm',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.wasm$/ }, async ({ path }) => ({
-      contents: await readFile(path, 'hex'),
+    bundler.onLoad({ filter: /\.wasm$/ }, ({ path }) => ({
+      contents: embeddedWasm(path),
       loader: 'text',
+    }));
+  },
+};
+
+/** d3-dsv builds a function from text in `parse`, which we never call. A strict site's audit should find no such code. */
+const dropCodeGeneration = {
+  name: 'drop-code-generation',
+  setup(bundler) {
+    bundler.onLoad({ filter: /d3-dsv\.mjs$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace(/^(function objectConverter\(\w*\) \{).*?^\}/ms, '$1}'),
     }));
   },
 };
@@ -158,7 +169,7 @@ const code = {
   plugins: [shortenLocals],
   removeNodeProtocol: false,
   noExternal: Object.keys(BUNDLED),
-  esbuildPlugins: [wasmAsHex, inlineWorker],
+  esbuildPlugins: [embedWasm, dropCodeGeneration, inlineWorker],
   esbuildOptions(options) {
     options.alias = ALIASES;
   },

@@ -1,12 +1,12 @@
 // Builds the page: static files that work from any folder of any server.
-import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vite';
+import { embeddedWasm } from './scripts/embed-wasm.js';
 
-/** Gives the sources their kernels as hex, as tsup's loader does in the bundles. */
-export const wasmAsHex = {
-  name: 'wasm-as-hex',
+/** Gives the sources their kernels, as tsup's loader does in the bundles. */
+export const embedWasm = {
+  name: 'embed-wasm',
   enforce: 'pre',
-  load: (id) => (id.endsWith('.wasm') ? `export default '${readFileSync(id, 'hex')}';` : null),
+  load: (id) => (id.endsWith('.wasm') ? `export default '${embeddedWasm(id)}';` : null),
 };
 
 /** The page serves the pool's worker as a file, so it needs no copy of that script as text. */
@@ -19,9 +19,9 @@ const noInlineWorker = {
 export default defineConfig({
   root: 'src/page',
   base: './',
-  plugins: [wasmAsHex, noInlineWorker],
+  plugins: [embedWasm, noInlineWorker],
   // The readers of TIFF, NPZ and MAT load when they are needed, which only a module worker can do.
-  worker: { format: 'es', plugins: () => [wasmAsHex] },
+  worker: { format: 'es', plugins: () => [embedWasm] },
   // The page's content policy lets it fetch no data: URL.
   build: { outDir: '../../out/page', emptyOutDir: true, assetsInlineLimit: 0, chunkSizeWarningLimit: 1000 },
 });

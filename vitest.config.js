@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
-import { wasmAsHex } from './vite.config.js';
+import { embedWasm } from './vite.config.js';
 
 const ROOT = fileURLToPath(new URL('.', import.meta.url));
 
@@ -22,7 +22,7 @@ function projectOf(file) {
 
 const files = globSync('test/**/*.test.{js,ts}', { cwd: ROOT });
 const project = (name) => ({
-  plugins: [wasmAsHex],
+  plugins: [embedWasm],
   test: {
     name,
     // Quick files share a process, so that the sources load once. A mock would leak from one file to the next.

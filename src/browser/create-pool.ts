@@ -1,4 +1,3 @@
-import workerScript from 'inline:worker';
 import { MicromirrorError } from '../common/errors.js';
 import { checkOptions, integer, type OptionsOf, type OptionSpec } from '../common/option-table.js';
 import type { Frame } from '../pipeline/frame.js';
@@ -43,10 +42,12 @@ export interface Pool extends FramePool {
 
 let scriptUrl: string | undefined;
 
-/** A blob: URL has the page's origin, wherever this module came from. */
-function createInlineWorker(): Worker {
-  scriptUrl ??= URL.createObjectURL(new Blob([workerScript], { type: 'text/javascript' }));
-  return new Worker(scriptUrl, { name: 'micromirror' });
+/** Loads the built-in worker's script, and gives a function that starts it from a blob: URL, which has the page's origin. */
+async function inlineWorkerStarter(): Promise<() => Worker> {
+  const { default: script } = await import('inline:worker');
+  scriptUrl ??= URL.createObjectURL(new Blob([script], { type: 'text/javascript' }));
+  const url = scriptUrl;
+  return () => new Worker(url, { name: 'micromirror' });
 }
 
 function takeVideoFrame(
@@ -107,7 +108,7 @@ function withImageSources(pool: FramePool): Pool {
 /** Starts engines on Web Workers. */
 export async function createPool(options: PoolOptions): Promise<Pool> {
   const checked = checkOptions({ ...CONVERT_OPTIONS, workers: workersOption, ...WORKER_OPTIONS }, options);
-  const { createWorker = createInlineWorker, startTimeoutMs = 30_000, ...poolOptions } = checked;
+  const { createWorker = await inlineWorkerStarter(), startTimeoutMs = 30_000, ...poolOptions } = checked;
   const module = await kernelModule();
   const pool = await openPool(
     poolOptions as FramePoolOptions,

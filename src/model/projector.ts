@@ -94,9 +94,9 @@ export class ModelledProjector implements Projector {
   #heldTimer: Timer | null = null;
   #portFreeUs = 0;
 
-  constructor(board: Board) {
+  constructor(board: Board, controller: Controller) {
     this.board = board;
-    this.controller = createController(board);
+    this.controller = controller;
     this.camera = new VirtualCamera(board);
   }
 
@@ -259,7 +259,8 @@ export class ModelledProjector implements Projector {
 }
 
 export async function createModelledProjector(options: ProjectorOptions): Promise<ModelledProjector> {
-  return new ModelledProjector(await createBoard(await planBoard(options)));
+  const board = await createBoard(await planBoard(options));
+  return new ModelledProjector(board, await createController(board));
 }
 
 /** Builds a modelled projector, switched off. It holds nothing that needs closing. */

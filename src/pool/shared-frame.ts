@@ -7,6 +7,9 @@ import type { FrameOutput } from './frame-handler.js';
 import { withData } from './frame-transfer.js';
 import { openReply, type Reply } from './threads.js';
 
+/** Stands for the answer of a worker that did not finish the frame's last band. */
+const NO_REPORT = new Error('No worker reported the frame.');
+
 /** A page that is not cross-origin isolated has no shared memory. */
 export function hasSharedMemory(): boolean {
   return typeof SharedArrayBuffer === 'function';
@@ -38,10 +41,10 @@ export function checkShared(
  * only once all have answered, so that none is still writing.
  */
 export async function firstReport(replies: readonly Promise<Reply<FrameOutput>>[]): Promise<FrameReport> {
-  const reports = replies.map(async (reply) => openReply(await reply)?.report ?? Promise.reject(null));
+  const reports = replies.map(async (reply) => openReply(await reply)?.report ?? Promise.reject(NO_REPORT));
   try {
     return await Promise.any(reports);
   } catch (failure) {
-    throw (failure as AggregateError).errors.find((error) => error !== null);
+    throw (failure as AggregateError).errors.find((error) => error !== NO_REPORT) ?? NO_REPORT;
   }
 }

@@ -1,6 +1,6 @@
-// As hex, which gzip shrinks to three quarters of what it makes of base64.
-import coreKernelsHex from '../../build/core.wasm';
+import coreKernels from '../../build/core.wasm';
 import { messageOf, MicromirrorError } from '../common/errors.js';
+import { inflate } from '../common/inflate.js';
 import { invalidOption } from '../common/option-table.js';
 
 /** The smallest module that needs SIMD: one function, with one v128 local. */
@@ -8,22 +8,19 @@ const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 
 
 let supplied: WebAssembly.Module | undefined;
 
-async function compile(kernelsHex: string): Promise<WebAssembly.Module> {
+async function compile(embedded: string): Promise<WebAssembly.Module> {
   if (typeof WebAssembly !== 'object' || !WebAssembly.validate(Uint8Array.from(SIMD_PROBE))) {
     throw new MicromirrorError(
       'WASM_UNAVAILABLE',
       'This JavaScript engine has no WebAssembly SIMD. Use Node 20 or later, or a current browser.',
     );
   }
-  const bytes = new Uint8Array(kernelsHex.length / 2);
-  for (let i = 0; i < bytes.length; i++) {
-    const high = kernelsHex.charCodeAt(2 * i);
-    const low = kernelsHex.charCodeAt(2 * i + 1);
-    // A letter's code has bit 6 set, and its low four bits are 9 short of its value.
-    bytes[i] = 16 * ((high & 15) + 9 * (high >> 6)) + (low & 15) + 9 * (low >> 6);
-  }
+  const bytes = await inflate(
+    Uint8Array.from(atob(embedded), (letter) => letter.charCodeAt(0)),
+    Infinity,
+  );
   try {
-    return await WebAssembly.compile(bytes);
+    return await WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>);
   } catch (cause) {
     throw new MicromirrorError(
       'WASM_UNAVAILABLE',
@@ -37,13 +34,13 @@ async function compile(kernelsHex: string): Promise<WebAssembly.Module> {
 export type ModuleLoader = () => Promise<WebAssembly.Module>;
 
 /** Compiles embedded kernels on first use, once, unless `useWasmModule` has supplied them all. */
-export function moduleLoader(kernelsHex: string): ModuleLoader {
+export function moduleLoader(embedded: string): ModuleLoader {
   let compiled: Promise<WebAssembly.Module> | undefined;
-  return async () => supplied ?? (compiled ??= compile(kernelsHex));
+  return async () => supplied ?? (compiled ??= compile(embedded));
 }
 
 /** The kernels of the core entry: the pipeline, files, streams and previews. */
-export const kernelModule = moduleLoader(coreKernelsHex);
+export const kernelModule = moduleLoader(coreKernels);
 
 /** Not `instanceof`, which refuses a module from another realm. */
 function couldBeKernels(module: object): boolean {

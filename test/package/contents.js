@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import { embeddedWasm } from '../../scripts/embed-wasm.js';
 import { ROOT } from '../support/environment.js';
 import { run, writeFiles } from './support.js';
 
@@ -60,7 +61,7 @@ export function describeContents(installed) {
         ...reachedFrom(installed.folder, name).values(),
       ]);
       const [core, model] = [files.join(''), modelFiles.join('')];
-      const kernels = readFileSync(join(ROOT, 'build/core.wasm'), 'hex');
+      const kernels = embeddedWasm(join(ROOT, 'build/core.wasm'));
       expect(core.replaceAll('\\\n', '').includes(kernels)).toBe(true);
       // File by file, as a page without a bundler fetches it.
       expect(files.reduce((sum, text) => sum + gzipSync(text).length, 0)).toBeLessThan(120_000);

@@ -21,7 +21,7 @@ export async function decodeImage(content: FileBytes): Promise<Frame[]> {
         'micromirror/browser. Here, use PNG, BMP, PBM, PGM, PPM or NPY.',
     );
   }
-  const pages = format === 'pnm' ? openPnm(sourceOf(bytes)) : await openNpy(sourceOf(bytes), STORED_VALUES);
+  const pages = format === 'pnm' ? openPnm(sourceOf(bytes)) : openNpy(sourceOf(bytes), STORED_VALUES);
   const frames: Frame[] = [];
   for (let page = 0; page < pages.pageCount; page++) frames.push(await pages.readPage(page));
   return frames;

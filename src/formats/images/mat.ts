@@ -2,7 +2,7 @@
 // is a type, a length and data padded to 8 bytes. A variable's data is more elements: flags, shape, name and numbers.
 import { corrupt, latin1, partOf, requireBytes, sourceOf, viewOf, type SeekableFile } from '../../common/bytes.js';
 import type { ImageUse } from './image-use.js';
-import { inflate } from './inflate.js';
+import { inflate } from '../../common/inflate.js';
 import { elementCount } from './npy.js';
 import type { NumberType } from './numbers.js';
 import type { ImagePages } from './pixels.js';

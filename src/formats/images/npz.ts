@@ -14,7 +14,7 @@ import {
 import { MicromirrorError } from '../../common/errors.js';
 import { crc32 } from './crc32.js';
 import type { ImageUse } from './image-use.js';
-import { inflate } from './inflate.js';
+import { inflate } from '../../common/inflate.js';
 import { npyArray } from './npy-image.js';
 import { npyByteLength, readNpyHeader } from './npy.js';
 import type { ImagePages } from './pixels.js';

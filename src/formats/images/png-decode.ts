@@ -2,7 +2,7 @@ import type { Size } from '../../common/size.js';
 import type { Frame } from '../../pipeline/frame.js';
 import type { Pointer } from '../../wasm/workspace.js';
 import { corrupt, joinBytes, sourceOf, viewOf } from '../../common/bytes.js';
-import { inflate } from './inflate.js';
+import { inflate } from '../../common/inflate.js';
 import { withFileKernels, type FileWorkspace } from '../../wasm/file-kernels.js';
 import {
   applyPalette,

@@ -1,6 +1,6 @@
 import type { Frame } from '../../pipeline/frame.js';
 import { applyColorProfile, parseColorProfile, UNUSED_PROFILE_NOTICE, type ColorProfile } from './color-profile.js';
-import { inflate } from './inflate.js';
+import { inflate } from '../../common/inflate.js';
 import { withNotices } from './pixels.js';
 import { readPngHeader } from './png-chunks.js';
 

@@ -4,15 +4,11 @@ import { createDlpc900Driver } from '../../drivers/dlpc900.js';
 import type { Transport } from '../../drivers/transport.js';
 import type { Board } from '../board.js';
 import type { Controller } from '../controller.js';
-import { Dlpc2607 } from './dlpc2607/controller.js';
-import { Dlpc3479 } from './dlpc3479/controller.js';
-import { Dlpc350 } from './dlpc350/controller.js';
-import { Dlpc8445 } from './dlpc8445/controller.js';
-import { Dlpc900 } from './dlpc900/controller.js';
 
 /** A controller's model, and what a simulated host must know to talk to it. */
 export interface ControllerModel {
-  readonly Class: new (board: Board) => Controller;
+  /** A program models one chip, so the others' code is not loaded. */
+  readonly load: () => Promise<new (board: Board) => Controller>;
   /** Finds the command in the bytes of a write. */
   readonly opcodeOf: (bytes: Uint8Array) => number | undefined;
   /** Switches to the video port, for a controller that starts on something else. */
@@ -21,7 +17,11 @@ export interface ControllerModel {
 
 const DLPC2607_READ = 0x15;
 
-const DLPC347X: ControllerModel = { Class: Dlpc3479, opcodeOf: (bytes) => bytes[0], selectVideo: null };
+const DLPC347X: ControllerModel = {
+  load: async () => (await import('./dlpc3479/controller.js')).Dlpc3479,
+  opcodeOf: (bytes) => bytes[0],
+  selectVideo: null,
+};
 
 function hidOpcodeOf(report: Uint8Array): number {
   return report[4] + 256 * report[5];
@@ -35,23 +35,35 @@ async function selectDlpc900Video(transport: Transport): Promise<void> {
 
 const MODELS: Readonly<Record<ControllerId, ControllerModel>> = {
   dlpc2607: {
-    Class: Dlpc2607,
+    load: async () => (await import('./dlpc2607/controller.js')).Dlpc2607,
     opcodeOf: (bytes) => bytes[bytes[0] === DLPC2607_READ ? 1 : 0],
     selectVideo: (transport) => createDlpc2607Driver(transport).write('source', { source: 'parallel' }),
   },
   dlpc3479: DLPC347X,
-  dlpc350: { Class: Dlpc350, opcodeOf: hidOpcodeOf, selectVideo: null },
-  dlpc8445: { Class: Dlpc8445, opcodeOf: (bytes) => bytes[1], selectVideo: null },
+  dlpc350: {
+    load: async () => (await import('./dlpc350/controller.js')).Dlpc350,
+    opcodeOf: hidOpcodeOf,
+    selectVideo: null,
+  },
+  dlpc8445: {
+    load: async () => (await import('./dlpc8445/controller.js')).Dlpc8445,
+    opcodeOf: (bytes) => bytes[1],
+    selectVideo: null,
+  },
   dlpc3470: DLPC347X,
   dlpc3478: DLPC347X,
-  dlpc900: { Class: Dlpc900, opcodeOf: hidOpcodeOf, selectVideo: selectDlpc900Video },
+  dlpc900: {
+    load: async () => (await import('./dlpc900/controller.js')).Dlpc900,
+    opcodeOf: hidOpcodeOf,
+    selectVideo: selectDlpc900Video,
+  },
 };
 
 export function controllerModelOf({ chipset }: Board): ControllerModel {
   return MODELS[chipset.controller];
 }
 
-export function createController(board: Board): Controller {
-  const { Class } = controllerModelOf(board);
+export async function createController(board: Board): Promise<Controller> {
+  const Class = await controllerModelOf(board).load();
   return new Class(board);
 }

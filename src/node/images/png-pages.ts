@@ -1,7 +1,7 @@
 import { constants, inflateSync } from 'node:zlib';
 import type { SeekableFile } from '../../common/bytes.js';
 import type { ImageUse } from '../../formats/images/image-use.js';
-import { inflate } from '../../formats/images/inflate.js';
+import { inflate } from '../../common/inflate.js';
 import { noticesFor, uprightSize, type ImagePages } from '../../formats/images/pixels.js';
 import {
   PNG_HEADER_BYTES,

@@ -1,7 +1,7 @@
 // LZMA in a TIFF is an xz stream for each strip or tile.
 import { viewOf } from '../../common/bytes.js';
 import { crc32 } from '../../formats/images/crc32.js';
-import { readLimited } from '../../formats/images/inflate.js';
+import { readLimited } from '../../common/inflate.js';
 import { withFileKernels } from '../../wasm/file-kernels.js';
 
 /** A block's header with the delta filter and then LZMA2, up to the delta's distance. */

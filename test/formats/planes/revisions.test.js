@@ -27,7 +27,7 @@ test('a first-release run goes on with the command that began it, whether or not
 test('any option that a manifest lacks has its default', () => {
   for (const name of Object.keys(current().options).filter((each) => each !== 'caic')) {
     const json = first();
-    delete json.options[name];
+    Reflect.deleteProperty(json.options, name);
     expect(optionDifferences(current(), parseManifest(json)), name).toEqual([]);
   }
 });

@@ -3,7 +3,7 @@
 // geotiff exports its decoders only behind its network and worker code, so the one for JPEG is taken from its own file.
 import { corrupt } from '../../../common/bytes.js';
 import { withFileKernels } from '../../../wasm/file-kernels.js';
-import { inflate } from '../inflate.js';
+import { inflate } from '../../../common/inflate.js';
 import { TAG } from '../tiff-directory.js';
 import { COMPRESSION, type TiffLayout } from './layout.js';
 

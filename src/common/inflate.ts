@@ -1,4 +1,4 @@
-import { joinBytes } from '../../common/bytes.js';
+import { joinBytes } from './bytes.js';
 
 /** Decompresses the zlib format. Stops once it has `byteLimit` bytes, so a small file cannot swell without end. */
 export async function inflate(
