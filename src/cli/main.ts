@@ -27,7 +27,7 @@ Turns images and video into bit planes for TI DLP micromirror devices.
 
 Commands:
 ${Object.entries(COMMANDS)
-  .map(([name, summary]) => `  ${name.padEnd(10)}${summary}`)
+  .map(([name, summary]) => `  ${name.padEnd(11)}${summary}`)
   .join('\n')}
 
 Examples:

@@ -41,11 +41,11 @@ export class ProgressBar {
   }
 }
 
+export type ReportingJob<Result> = (onProgress: (progress: Progress) => void, clearBar: () => void) => Promise<Result>;
+
 /** Runs a job with a bar that counts its frames, patterns or captures, and clears the bar afterwards. */
-export function withProgress<Result>(
-  noun: string,
-  run: (onProgress: (progress: Progress) => void) => Promise<Result>,
-): Promise<Result> {
+export function withProgress<Result>(noun: string, run: ReportingJob<Result>): Promise<Result> {
   const bar = new ProgressBar();
-  return run((progress) => bar.update(progress, noun)).finally(() => bar.clear());
+  const clearBar = (): void => bar.clear();
+  return run((progress) => bar.update(progress, noun), clearBar).finally(clearBar);
 }

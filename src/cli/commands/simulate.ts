@@ -13,7 +13,7 @@ import {
 import { simulateFiles, type SimulationReport } from '../../node/simulation/simulate-files.js';
 import { formatOpcode } from '../../protocols/commands.js';
 import { defineCommand } from '../command.js';
-import { ProgressBar } from '../progress.js';
+import { withStoppableProgress } from '../stoppable.js';
 
 const milliseconds = (timeUs: number): string => `${(timeUs / 1000).toFixed(1)} ms`;
 
@@ -60,13 +60,13 @@ export default defineCommand({
   ],
   async run({ inputs, options, print, notice, withFlags }) {
     const out = required(options.out, 'out', 'run');
-    const bar = new ProgressBar();
-    const say = (message: string): void => {
-      bar.clear();
-      notice(message);
-    };
-    const hooks = { onEcho: say, onNotice: say, onProgress: bar.update.bind(bar) };
-    const report = await simulateFiles(inputs, { ...options, out, ...hooks }).finally(() => bar.clear());
+    const report = await withStoppableProgress('frame', (onProgress, clearBar) => {
+      const say = (message: string): void => {
+        clearBar();
+        notice(message);
+      };
+      return simulateFiles(inputs, { ...options, out, onEcho: say, onNotice: say, onProgress });
+    });
     print(report, withFlags(describe(report, out)));
     const canScale = !options.sourceSize && !report.warnings.some(({ code }) => code === 'NO_PATTERN_MODE');
     if (canScale && report.violations.some(({ code }) => code.startsWith('SOURCE_SIZE'))) {

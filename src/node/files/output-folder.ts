@@ -184,7 +184,8 @@ export async function openOutputFolder(path: string, options: OutputFolderOption
   const entries = await writing(path, readdir(path, { withFileTypes: true }));
   const names = entries.map(({ name }) => name).filter((name) => !isSystemLitter(name) && !isLockName(name));
   const own = await findOwnFiles(path, entries);
-  if (names.length > 0 && !force && !(resume && own.size > 0)) {
+  // A killed run's temporary files are hidden from the user, and are deleted with the first write.
+  if (!names.every(isTemporaryName) && !force && !(resume && own.size > 0)) {
     throw outputExists(
       `${path} is not empty. Choose another \`out\`, or give \`force\`, which replaces only what micromirror wrote there.`,
     );

@@ -73,6 +73,13 @@ describe('an output folder', () => {
     expect((await openOutputFolder(visited)).path).toBe(visited);
   });
 
+  it("counts as empty if it holds only a killed run's temporary files", async () => {
+    const path = scratchFolder();
+    writeFileSync(join(path, '.micromirror-abc123.tmp'), 'half');
+    await (await openOutputFolder(path)).finish('report.json', {});
+    expect(listing(path)).toEqual(['report.json']);
+  });
+
   it('loses only listed files to force, and none outside it', async () => {
     const outside = join(scratchFolder(), 'thesis.txt');
     writeFileSync(outside, '');
