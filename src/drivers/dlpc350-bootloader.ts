@@ -48,8 +48,17 @@ export function isInBootloader({ read }: Dlpc350Channel): Promise<boolean> {
 }
 
 /** Restarts a controller that an interrupted upload left in its bootloader. */
-export function leaveBootloader(transport: Transport, channel: Dlpc350Channel): Promise<void> {
-  return restartApplication(transport, channel, `If it stays in its bootloader, the firmware is incomplete. ${REPAIR}`);
+export async function leaveBootloader(transport: Transport, channel: Dlpc350Channel): Promise<void> {
+  try {
+    await restartApplication(
+      transport,
+      channel,
+      `If it stays in its bootloader, the firmware is incomplete. ${REPAIR}`,
+    );
+  } catch (cause) {
+    // The board has answered, so the fault is its own and no time-out of the link.
+    throw cause instanceof MicromirrorError && cause.code === 'TIMEOUT' ? boardError(cause.message, cause) : cause;
+  }
 }
 
 /** Sector sizes differ between chips, and with others we could not be sure of sparing the bootloader. */

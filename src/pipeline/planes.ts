@@ -76,7 +76,7 @@ export function planeLayout(options: ResolvedOptions): PlaneLayout {
 
 /** Whether a caller's value lists planes, as a layout does. */
 export function listsPlanes(layout: PlaneLayout): boolean {
-  return Array.isArray(layout?.planes) && layout.planes.every((plane: PlaneId) => Number.isInteger(plane?.bit));
+  return Array.isArray(layout?.planes) && layout.planes.every((plane: PlaneId) => typeof plane === 'object' && !!plane);
 }
 
 export function planesByteLength({ rowBytes, height, planes }: PlaneLayout): number {
