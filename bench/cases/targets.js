@@ -48,7 +48,7 @@ export default async function cases() {
     conversion('Lanczos 4K to 1080p', large, { ...SCALE, filter: 'lanczos' },
       { peer: bySharp(large, 'lanczos3'), target: 1 }),
     conversion('1080p RGB to the diamond grid, bilinear', full, { ...SCALE, device: 'dlp4500', filter: 'bilinear' },
-      against('OpenCV remap', 'diamond', 1)),
+      against('OpenCV remap', 'diamond', 1.3)),
     conversion('2D keystone, 1080p RGB', full, { ...SCALE, filter: 'bilinear', keystoneCorners: KEYSTONE_CORNERS },
       against('OpenCV warpPerspective', 'keystone', 1)),
     conversion('Degamma and ordered dither, 1080p RGB', full, { device: 'dlp4710', dither: 'ordered' },
