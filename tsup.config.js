@@ -128,12 +128,12 @@ async function addCommonJs() {
   }
 }
 
-/** One CommonJS file, since a thread takes some 50 ms longer to load the same code as shared modules. */
-async function addNodeWorker() {
+/** One CommonJS file, which Node loads in a fraction of the time of the same code as shared modules. */
+async function addNodeScript(entry, name, wasmLoader) {
   const { dependencies } = JSON.parse(await readFile('package.json', 'utf8'));
   await build({
-    entryPoints: ['src/node/batch/worker.ts'],
-    outfile: 'dist/node-worker.cjs',
+    entryPoints: [entry],
+    outfile: `dist/${name}.cjs`,
     bundle: true,
     format: 'cjs',
     platform: 'node',
@@ -141,14 +141,17 @@ async function addNodeWorker() {
     target: TARGET,
     alias: ALIASES,
     external: Object.keys(dependencies),
-    // The pool sends its workers the compiled kernels.
-    loader: { '.wasm': 'empty' },
+    loader: { '.wasm': wasmLoader },
     logOverride: { 'import-is-undefined': 'silent' },
+    supported: { 'dynamic-import': false },
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: LINE_LIMIT,
     sourcemap: true,
     sourcesContent: false,
-    define: { 'import.meta.url': '__filename' },
+    banner: { js: '"use strict";const scriptUrl=require("node:url").pathToFileURL(__filename).href;' },
+    define: { 'import.meta.url': 'scriptUrl' },
+    plugins: [dropCodeGeneration],
   });
 }
 
@@ -179,7 +182,14 @@ const library = {
   ...code,
   entry: libraries,
   async onSuccess() {
-    await Promise.all([addCommonJs(), addNodeWorker(), addLooseFiles()]);
+    await Promise.all([
+      addCommonJs(),
+      // The pool sends its workers the compiled kernels.
+      addNodeScript('src/node/batch/worker.ts', 'node-worker', 'empty'),
+      // Size matters less here than the time to inflate the kernels.
+      addNodeScript('src/cli/run-convert.ts', 'run-convert', 'binary'),
+      addLooseFiles(),
+    ]);
   },
 };
 

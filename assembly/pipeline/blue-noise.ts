@@ -10,32 +10,65 @@ const CELLS: usize = SIDE * SIDE;
 const SEED_DOTS: usize = CELLS / 10;
 const OCCUPIED: i32 = 1 << 30;
 
-/** Adds (sign 1) or removes (sign -1) the dot at a cell. */
-function changeDot(energy: usize, falloff: usize, cell: usize, sign: i32): void {
-  store<i32>(energy + 4 * cell, load<i32>(energy + 4 * cell) + sign * OCCUPIED);
+/** The least energy in each row. */
+const ROW_MINIMA = memory.data(256, 16);
+
+@inline function addFour(cells: usize, falloff: usize): v128 {
+  const sums = i32x4.add(v128.load(cells), v128.load(falloff));
+  v128.store(cells, sums);
+  return sums;
+}
+
+/** Adds to sixteen cells, and gives the least of each lane. */
+@inline function addSixteen(cells: usize, falloff: usize): v128 {
+  const left = i32x4.min_s(addFour(cells, falloff), addFour(cells + 16, falloff + 16));
+  return i32x4.min_s(left, i32x4.min_s(addFour(cells + 32, falloff + 32), addFour(cells + 48, falloff + 48)));
+}
+
+@inline function leastLane(values_i32x4: v128): v128 {
+  const halves = i32x4.min_s(values_i32x4, v128.shuffle<u32>(values_i32x4, values_i32x4, 2, 3, 0, 1));
+  return i32x4.min_s(halves, v128.shuffle<u32>(halves, halves, 1, 0, 3, 2));
+}
+
+/** The index of the first of 64 i32 that is their least. */
+function indexOfLeast(values: usize): usize {
+  let least = v128.load(values);
+  for (let i: usize = 16; i < 4 * SIDE; i += 16) least = i32x4.min_s(least, v128.load(values + i));
+  least = leastLane(least);
+  let index: usize = 0;
+  while (!v128.any_true(i32x4.eq(v128.load(values + 4 * index), least))) index += 4;
+  return index + ctz(i32x4.bitmask(i32x4.eq(v128.load(values + 4 * index), least)));
+}
+
+@inline function leastByRows(energy: usize): usize {
+  const y = indexOfLeast(ROW_MINIMA);
+  return SIDE * y + indexOfLeast(energy + 4 * SIDE * y);
+}
+
+/** Puts a dot at a cell. Returns the first cell that then has the least energy. */
+function addDot(energy: usize, falloff: usize, cell: usize): usize {
+  store<i32>(energy + 4 * cell, load<i32>(energy + 4 * cell) + OCCUPIED);
   for (let y: usize = 0; y < SIDE; y++) {
     const source = falloff + 4 * (2 * SIDE * ((y - cell / SIDE) % SIDE) + SIDE - (cell % SIDE));
     const row = energy + 4 * SIDE * y;
-    for (let i: usize = 0; i < 4 * SIDE; i += 16) {
-      const before = v128.load(row + i), change = v128.load(source + i);
-      v128.store(row + i, sign > 0 ? i32x4.add(before, change) : i32x4.sub(before, change));
-    }
+    const left = i32x4.min_s(addSixteen(row, source), addSixteen(row + 64, source + 64));
+    const right = i32x4.min_s(addSixteen(row + 128, source + 128), addSixteen(row + 192, source + 192));
+    v128.store32_lane(ROW_MINIMA + 4 * y, leastLane(i32x4.min_s(left, right)), 0);
   }
+  return leastByRows(energy);
 }
 
-/** The first cell with the largest energy, or with `invert` all ones the smallest. */
-function findExtreme(energy: usize, invert: i32): usize {
-  const inverts = i32x4.splat(invert);
-  let largest = i32x4.splat(i32.MIN_VALUE);
-  for (let i: usize = 0; i < 4 * CELLS; i += 32) {
-    const left = v128.xor(v128.load(energy + i), inverts), right = v128.xor(v128.load(energy + i, 16), inverts);
-    largest = i32x4.max_s(largest, i32x4.max_s(left, right));
+/** Negates every energy. Adding a dot then removes one, and the least energy is the tightest cluster. */
+function negate(energy: usize): void {
+  for (let i: usize = 0; i < 4 * CELLS; i += 16) v128.store(energy + i, i32x4.neg(v128.load(energy + i)));
+}
+
+/** The first cell with the least energy. */
+function findLeast(energy: usize): usize {
+  for (let y: usize = 0, row = energy; y < SIDE; y++, row += 4 * SIDE) {
+    store<i32>(ROW_MINIMA + 4 * y, load<i32>(row + 4 * indexOfLeast(row)));
   }
-  largest = i32x4.max_s(largest, v128.shuffle<u32>(largest, largest, 2, 3, 0, 1));
-  const wanted = v128.xor(i32x4.max_s(largest, v128.shuffle<u32>(largest, largest, 1, 0, 3, 2)), inverts);
-  let cell: usize = 0;
-  while (!v128.any_true(i32x4.eq(v128.load(energy + 4 * cell), wanted))) cell += 4;
-  return cell + ctz(i32x4.bitmask(i32x4.eq(v128.load(energy + 4 * cell), wanted)));
+  return leastByRows(energy);
 }
 
 function seedEvenly(energy: usize, falloff: usize): void {
@@ -44,14 +77,16 @@ function seedEvenly(energy: usize, falloff: usize): void {
     random = random * 1664525 + 1013904223;
     const cell = <usize>(random >> 20);
     if (load<i32>(energy + 4 * cell) >= OCCUPIED) continue;
-    changeDot(energy, falloff, cell, 1);
+    addDot(energy, falloff, cell);
     dots++;
   }
   for (let moves: usize = 0; moves < CELLS; moves++) {
-    const cluster = findExtreme(energy, 0);
-    changeDot(energy, falloff, cluster, -1);
-    const gap = findExtreme(energy, -1);
-    changeDot(energy, falloff, gap, 1);
+    negate(energy);
+    const cluster = findLeast(energy);
+    addDot(energy, falloff, cluster);
+    negate(energy);
+    const gap = findLeast(energy);
+    addDot(energy, falloff, gap);
     if (gap == cluster) return;
   }
 }
@@ -64,15 +99,12 @@ export function buildBlueNoise(falloff: usize, energy: usize, mask: usize): void
   seedEvenly(energy, falloff);
   const thinned = energy + 4 * CELLS;
   memory.copy(thinned, energy, 4 * CELLS);
-  for (let rank = SEED_DOTS; rank-- > 0; ) {
-    const cluster = findExtreme(thinned, 0);
-    changeDot(thinned, falloff, cluster, -1);
+  negate(thinned);
+  for (let rank = SEED_DOTS, cluster = findLeast(thinned); rank-- > 0; cluster = addDot(thinned, falloff, cluster)) {
     store<u8>(mask + cluster, <u8>(rank >> 4));
   }
   // On a torus the tightest cluster of gaps is the largest void, so one rule serves past half as well.
-  for (let rank = SEED_DOTS; rank < CELLS; rank++) {
-    const gap = findExtreme(energy, -1);
-    changeDot(energy, falloff, gap, 1);
+  for (let rank = SEED_DOTS, gap = findLeast(energy); rank < CELLS; rank++, gap = addDot(energy, falloff, gap)) {
     store<u8>(mask + gap, <u8>(rank >> 4));
   }
 }

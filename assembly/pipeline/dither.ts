@@ -24,11 +24,20 @@ export function thresholdLine(source: usize, thresholds: usize, target: usize, w
   }
 }
 
+@inline function lookUpSixteen(source: usize, pairs: usize, tile: usize, target: usize): void {
+  storeThresholded(target, lookUpEight(source, pairs), lookUpEight(source + 8, pairs), tile);
+}
+
 /** The same for byte codes that have yet to go through a pair table. It costs little more than the look-up alone. */
 export function lookUpAndThreshold(source: usize, pairs: usize, thresholds: usize, target: usize, width: usize): void {
-  for (let x: usize = 0; x < width; x += 16) {
-    storeThresholded(target + x, lookUpEight(source + x, pairs), lookUpEight(source + x + 8, pairs), thresholds + 2 * (x & 63));
+  const end = source + width;
+  for (; source + 64 <= end; source += 64, target += 64) {
+    lookUpSixteen(source, pairs, thresholds, target);
+    lookUpSixteen(source + 16, pairs, thresholds + 32, target + 16);
+    lookUpSixteen(source + 32, pairs, thresholds + 64, target + 32);
+    lookUpSixteen(source + 48, pairs, thresholds + 96, target + 48);
   }
+  for (; source < end; source += 16, thresholds += 32, target += 16) lookUpSixteen(source, pairs, thresholds, target);
 }
 
 /** Moves each level by a share of its distance from the nearest whole one. `shares_q15` is a row of 64, which repeats. */

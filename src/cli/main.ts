@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 // Imports nothing up front, so that `--help` starts about as fast as Node does.
 import { version } from '../../package.json';
+import type { Command } from './command.js';
+import type * as ConvertScript from './run-convert.js';
 
 const COMMANDS = {
   convert: 'turn images or video into bit planes',
@@ -60,9 +62,16 @@ async function main([name, ...args]: (string | undefined)[]): Promise<number> {
   if (['--help', '-h', 'help', '--version', '-V'].includes(name)) {
     return printOnly(name === '--version' || name === '-V' ? `${version}\n` : HELP);
   }
+  if (name === 'convert') {
+    const { createRequire } = await import('node:module');
+    return (createRequire(import.meta.url)('#run-convert') as typeof ConvertScript).runConvert(args as string[]);
+  }
   const { didYouMean, reportCrashes, runCommand } = await import('./run-command.js');
   reportCrashes();
-  if (Object.hasOwn(COMMANDS, name)) return runCommand(name, args as string[]);
+  if (Object.hasOwn(COMMANDS, name)) {
+    const { default: command } = (await import(`./commands/${name}.ts`)) as { default: Command };
+    return runCommand(name, command, args as string[]);
+  }
   const names = Object.keys(COMMANDS);
   console.error(`Unknown command ${JSON.stringify(name)}.${didYouMean(name, names)} Use one of ${names.join(', ')}.`);
   return 2;

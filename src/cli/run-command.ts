@@ -17,8 +17,7 @@ function printable(text: string): string {
 }
 
 /** Resolves to the exit status. Only a fault of ours shows a stack trace. */
-export async function runCommand(name: string, args: string[]): Promise<number> {
-  const { default: command } = (await import(`./commands/${name}.ts`)) as { default: Command };
+export async function runCommand(name: string, command: Command, args: string[]): Promise<number> {
   const table = { ...command.options, ...EVERY_COMMAND };
   const notice = (message: string): void => console.error(printable(withFlags(table, message)));
   // The console would pass over a failed write in silence.

@@ -1,5 +1,5 @@
 declare module '*.wasm' {
-  /** The bundler embeds the file deflated, as base64. That is a third of its size in plain base64. */
-  const embedded: string;
+  /** The libraries embed the file deflated, as base64, which takes a third of the room. `convert` has its bytes. */
+  const embedded: string | Uint8Array;
   export default embedded;
 }

@@ -8,17 +8,23 @@ const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 
 
 let supplied: WebAssembly.Module | undefined;
 
-async function compile(embedded: string): Promise<WebAssembly.Module> {
+/** A module's bytes, or those bytes deflated and in base 64. */
+type Embedded = Uint8Array | string;
+
+async function unpack(embedded: Embedded): Promise<Uint8Array> {
+  if (typeof embedded !== 'string') return embedded;
+  const deflated = Uint8Array.from(atob(embedded), (letter) => letter.charCodeAt(0));
+  return inflate(deflated, Infinity);
+}
+
+async function compile(embedded: Embedded): Promise<WebAssembly.Module> {
   if (typeof WebAssembly !== 'object' || !WebAssembly.validate(Uint8Array.from(SIMD_PROBE))) {
     throw new MicromirrorError(
       'WASM_UNAVAILABLE',
       'This JavaScript engine has no WebAssembly SIMD. Use Node 20 or later, or a current browser.',
     );
   }
-  const bytes = await inflate(
-    Uint8Array.from(atob(embedded), (letter) => letter.charCodeAt(0)),
-    Infinity,
-  );
+  const bytes = await unpack(embedded);
   try {
     return await WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>);
   } catch (cause) {
@@ -34,7 +40,7 @@ async function compile(embedded: string): Promise<WebAssembly.Module> {
 export type ModuleLoader = () => Promise<WebAssembly.Module>;
 
 /** Compiles embedded kernels on first use, once, unless `useWasmModule` has supplied them all. */
-export function moduleLoader(embedded: string): ModuleLoader {
+export function moduleLoader(embedded: Embedded): ModuleLoader {
   let compiled: Promise<WebAssembly.Module> | undefined;
   return async () => supplied ?? (compiled ??= compile(embedded));
 }
