@@ -1,5 +1,5 @@
 // Bytes from files and pipes. Each reader can also fill a frame's own buffer, which saves a copy of every frame.
-import { fstatSync, read as readDescriptor } from 'node:fs';
+import { fstatSync, read as readDescriptor, readSync } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { Socket, type SocketConstructorOpts } from 'node:net';
 import type { Readable } from 'node:stream';
@@ -58,7 +58,10 @@ export function openFile(path: string): FileReader {
   async function readInto(target: Uint8Array): Promise<number> {
     if (isClosed) return 0;
     const file = await (opening ??= open(path));
-    const { bytesRead } = await file.read(target, 0, target.length, hasSkipped ? position : null);
+    // Between skips only a frame's header is read, which is done sooner than another thread can be woken for it.
+    const bytesRead = hasSkipped
+      ? readSync(file.fd, target, 0, target.length, position)
+      : (await file.read(target, 0, target.length, null)).bytesRead;
     position += bytesRead;
     return bytesRead;
   }
