@@ -1,5 +1,5 @@
 export { patternBelow, patternCosine, patternRandom, patternStretchLevels } from './draw';
 export { captureMedianPeak, captureToLight, capture565ToLight } from './capture';
-export { codeAddBit, codeFinish, codeMarkLit, codeMidLevel } from './decode-code';
+export { codeAddBits, codeFinish, codeMarkLit, codeMidLevel } from './decode-code';
 export { phaseAddSteps, phaseFinishWave, phaseUnwrap } from './decode-phase';
 export { decodedFromRotated, decodedMask, decodedToPicture } from './decoded';

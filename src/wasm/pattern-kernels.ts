@@ -37,8 +37,8 @@ export interface DecodeKernels {
 
   codeMarkLit(lit: Pointer, bright: Pointer, dark: Pointer, count: number, contrast: number, sampleBytes: number): void;
   codeMidLevel(white: Pointer, black: Pointer, count: number, sampleBytes: number): void;
-  codeAddBit(blocks: Pointer, light: Pointer, against: Pointer, count: number, contrast: number,
-    sampleBytes: number): void;
+  codeAddBits(blocks: Pointer, light: Pointer, lightStep: number, against: Pointer, againstStep: number,
+    lowest: number, bits: number, count: number, contrast: number, flagsEach: boolean, sampleBytes: number): void;
   codeFinish(target: Pointer, low: Pointer, high: Pointer, count: number, bits: number, isGray: boolean,
     keepsEdges: boolean, cell: number, length: number): void;
 

@@ -50,6 +50,40 @@ test('codes decode as a plain reference does, with and without the edge rule', (
     { numRuns: 40 },
   ));
 
+test('captures in memory, which go a band at a time, decode as those that come in turn', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.constantFrom(
+        ['gray-code', { cell: 3 }],
+        ['gray-code', { inverse: false }],
+        ['binary-code', { direction: 'rows' }],
+        ['phase-shift', { steps: 3 }],
+        ['phase-shift', { steps: 11, references: true, direction: 'columns' }],
+      ),
+      fc.constantFrom(255, 1023),
+      fc.integer({ min: 250, max: 300 }),
+      async ([kind, options], fullScale, width) => {
+        const { description } = await generatePatterns(kind, { device: '700x40', ...options });
+        const [Type, format] = fullScale === 255 ? [Uint8Array, 'gray'] : [Uint16Array, 'gray16le'];
+        const random = seeded(width);
+        const captures = range(description.length).map(() => ({
+          data: new Type(width * 263).map(() => fullScale * random()),
+          ...{ width, height: 263, format },
+        }));
+        const [banded, inTurn] = [
+          await decodeCaptures(description, captures, { checkOrder: false }),
+          await decodeCaptures(description, captures.values(), { checkOrder: false }),
+        ].map(({ columns, rows, valid, validCount, notices }) => ({
+          maps: [columns, rows, valid].map((map) => map && Buffer.from(map.buffer).toString('base64')),
+          ...{ validCount, notices },
+        }));
+        expect(banded.validCount).toBeGreaterThan(100);
+        expect(banded).toEqual(inTurn);
+      },
+    ),
+    { numRuns: 15 },
+  ));
+
 describe('the order of a code', async () => {
   // 7 bits of columns and 6 of rows.
   const { description, captures } = await scan('gray-code', { device: '96x48' }, WALL);

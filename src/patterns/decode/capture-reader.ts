@@ -7,6 +7,7 @@ import { dataPlanes, pixelLayout, type PixelFormat } from '../../pipeline/pixel-
 import type { Pointer } from '../../wasm/workspace.js';
 import type { PatternSetDescription } from '../generate/plan.js';
 import type { DecodeWorkspace } from '../../wasm/pattern-kernels.js';
+import { BAND_PIXELS } from './measurement.js';
 import type { DecodeSettings } from './options.js';
 import { Probes } from './probes.js';
 
@@ -72,6 +73,7 @@ export class CaptureReader {
   /** A sample's steps for each of the camera's levels. */
   #gain = 1;
   #row: Pointer = 0;
+  #wholeCapture: Pointer | undefined;
 
   constructor(
     workspace: DecodeWorkspace,
@@ -125,19 +127,48 @@ export class CaptureReader {
     this.fullScale = Math.max(this.fullScale, 2 ** (32 - Math.clz32(peak)) - 1);
   }
 
+  /** The same for a capture that was lent. */
+  measureLentRange(samples: Uint8Array): void {
+    if (this.#first.sampleBytes === 1) return;
+    this.#wholeCapture ??= this.allocateCapture();
+    this.workspace.write(this.#wholeCapture, samples.subarray(0, 2 * this.pixels));
+    this.measureRange(this.#wholeCapture);
+  }
+
   async readInto(target: Pointer): Promise<Pointer> {
-    const capture = this.#waiting ?? (await this.#take());
-    this.#waiting = undefined;
-    this.#copy(capture, target);
+    this.#copy(await this.#next(), target);
     this.#probe(this.workspace.bytes.subarray(target));
     return target;
   }
 
-  /** Gives the next capture's own samples, for reading a band at a time. */
-  async lend(): Promise<Uint8Array> {
-    const bytes = frameBytes(await this.#take());
-    this.#probe(bytes);
-    return bytes;
+  /** Gives the next captures' own samples, for `copyBands`. */
+  async lend(count: number): Promise<Uint8Array[]> {
+    const lent: Uint8Array[] = [];
+    while (lent.length < count) {
+      const bytes = frameBytes(await this.#next());
+      this.#probe(bytes);
+      lent.push(bytes);
+    }
+    return lent;
+  }
+
+  /** From one band to the next. With the spare cache line, they do not compete for the same sets of the cache. */
+  get bandBytes(): number {
+    return BAND_PIXELS * this.sampleBytes + 64;
+  }
+
+  /** Copies the same band of each lent capture, `bandBytes` apart. */
+  copyBands(lent: readonly Uint8Array[], first: number, count: number, target: Pointer): void {
+    const { workspace, sampleBytes, bandBytes } = this;
+    for (let i = 0; i < lent.length; i++) {
+      workspace.bytes.set(lent[i].subarray(first * sampleBytes, (first + count) * sampleBytes), target + i * bandBytes);
+    }
+  }
+
+  async #next(): Promise<Capture> {
+    const capture = this.#waiting ?? (await this.#take());
+    this.#waiting = undefined;
+    return capture;
   }
 
   #probe({ buffer, byteOffset }: Uint8Array): void {

@@ -36,6 +36,30 @@ interface Score {
   readonly isNonsense: boolean;
 }
 
+/** For each probe: its least sample, its range, and twice its standard deviation. */
+function rangesOf(captures: readonly Uint16Array[]): Record<'dark' | 'spread' | 'swing', Float32Array> {
+  const { length } = captures[0];
+  const [dark, spread, swing] = [new Float32Array(length), new Float32Array(length), new Float32Array(length)];
+  for (let probe = 0; probe < length; probe++) {
+    let least = 65535;
+    let most = 0;
+    let sum = 0;
+    let squares = 0;
+    for (let capture = 0; capture < captures.length; capture++) {
+      const light = captures[capture][probe];
+      // These have no branches, which a code's bits would make unpredictable.
+      least += (light - least) & ((light - least) >> 31);
+      most -= (most - light) & ((most - light) >> 31);
+      sum += light;
+      squares += light * light;
+    }
+    dark[probe] = least;
+    spread[probe] = most - least;
+    swing[probe] = 2 * Math.sqrt(Math.max(squares / captures.length - (sum / captures.length) ** 2, 0));
+  }
+  return { dark, spread, swing };
+}
+
 class Judge {
   readonly triples: Triple[] = [];
   readonly #decoder: ProbeDecoder;
@@ -50,24 +74,7 @@ class Judge {
 
   constructor(plan: PatternPlan, { captures, runs }: Probes, leastContrast: number) {
     this.#decoder = probeDecoder(plan);
-    const { length } = captures[0];
-    const [dark, spread, swing] = [0, 1, 2].map(() => new Float32Array(length));
-    for (let probe = 0; probe < length; probe++) {
-      let least = 65535;
-      let most = 0;
-      let sum = 0;
-      let squares = 0;
-      for (let capture = 0; capture < captures.length; capture++) {
-        const light = captures[capture][probe];
-        least = Math.min(least, light);
-        most = Math.max(most, light);
-        sum += light;
-        squares += light * light;
-      }
-      dark[probe] = least;
-      spread[probe] = most - least;
-      swing[probe] = 2 * Math.sqrt(Math.max(squares / captures.length - (sum / captures.length) ** 2, 0));
-    }
+    const { dark, spread, swing } = rangesOf(captures);
     [this.#dark, this.#spread] = [dark, spread];
     const least = Math.max(0.7 * leastContrast, STRONG_SHARE * nearPeak(swing), 0.5);
     for (const { first, end, isDense } of runs) {

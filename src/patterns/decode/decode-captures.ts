@@ -66,7 +66,7 @@ function validityNotices(valid: number, lit: number, isCode: boolean): string[] 
 }
 
 /** Turns a measurement into the result's arrays, a band at a time. */
-function finish(plan: PatternPlan, reader: CaptureReader, { coordinates, lit }: Measurement): Correspondence {
+function finish(plan: PatternPlan, reader: CaptureReader, { coordinates, startBand }: Measurement): Correspondence {
   const { device, lattice, given, description } = plan;
   const { workspace, pixels } = reader;
   const { kernels } = workspace;
@@ -86,9 +86,10 @@ function finish(plan: PatternPlan, reader: CaptureReader, { coordinates, lit }: 
   const { buffer } = workspace.bytes;
   for (let first = 0; first < pixels; first += BAND_PIXELS) {
     const count = Math.min(BAND_PIXELS, pixels - first);
+    const lit = startBand(first, count);
     for (const { write, band } of measured) write(band, first, count);
     if (lattice.grid === 'rotated' && !staysRotated) kernels.decodedFromRotated(xs, ys, 4 * count, ...diamond);
-    kernels.decodedMask(validBand, xs, ys, lit + first, count, counts);
+    kernels.decodedMask(validBand, xs, ys, lit, count, counts);
     for (const { band, values } of measured) values.set(new Float32Array(buffer, band, count), first);
     valid.set(new Uint8Array(buffer, validBand, count), first);
   }

@@ -3,35 +3,49 @@ import type { Pointer } from '../../wasm/workspace.js';
 import type { PatternPlan } from '../generate/plan.js';
 import type { CaptureReader } from './capture-reader.js';
 import { fringesOf, type Fringes, type Wave } from './fringes.js';
-import { BAND_PIXELS, type CoordinateWriter, type Measurement } from './measurement.js';
+import { BAND_PIXELS, type Measurement } from './measurement.js';
 import type { DecodeSettings } from './options.js';
 
 /** The most captures that are held at once. A wave with more steps is summed in several passes. */
 const MAX_HELD_STEPS = 8;
 
-/** `phases` holds the phase of each wave. */
+/** Gives a function that unwraps the phases of `count` pixels. It takes the address of those of each wave. */
 function unwrapper(
   { workspace }: CaptureReader,
-  fringes: Fringes,
-  phases: Pointer[],
-  tolerance: number,
-): CoordinateWriter {
-  const { rungs, low, high } = fringes;
+  { waves, rungs, low, high }: Fringes,
+  { maxPhaseError }: DecodeSettings,
+): (target: Pointer, phases: Pointer[], count: number) => void {
   const ladder = workspace.put(
     Float32Array.from(rungs.flatMap((rung) => [rung.period, rung.share, ...rung.multipliers])),
   );
-  const bands = workspace.allocate(4 * phases.length);
-  return (target, first, count) => {
-    workspace.write(bands, Uint32Array.from(phases.map((phase) => phase + 4 * first)));
-    workspace.kernels.phaseUnwrap(target, bands, phases.length, 4 * count, ladder, rungs.length, low, high, tolerance);
+  const list = workspace.allocate(4 * waves.length);
+  return (target, phases, count) => {
+    workspace.write(list, Uint32Array.from(phases));
+    workspace.kernels.phaseUnwrap(
+      target,
+      list,
+      waves.length,
+      4 * count,
+      ladder,
+      rungs.length,
+      low,
+      high,
+      maxPhaseError,
+    );
   };
 }
 
-export async function measurePhase(
-  plan: PatternPlan,
-  reader: CaptureReader,
-  settings: DecodeSettings,
-): Promise<Measurement> {
+function putWeights({ workspace }: CaptureReader, { sines, cosines }: Wave): Pointer {
+  return workspace.put(Float32Array.from(sines.flatMap((sine, step) => [sine, cosines[step]])));
+}
+
+/** From trough to crest, a wave is 4 / steps times the length of its sums. Rounding leaves flat light a little. */
+function leastLength(reader: CaptureReader, { minContrast }: DecodeSettings, steps: number): number {
+  return (Math.max(minContrast, 1e-6) * reader.fullScale * steps) / 4;
+}
+
+/** For captures that come one at a time. The phases of the whole picture are kept for each wave. */
+async function measureInTurn(plan: PatternPlan, reader: CaptureReader, settings: DecodeSettings): Promise<Measurement> {
   const { steps = 0, references } = plan.given;
   const { workspace, pixels, sampleBytes } = reader;
   const { kernels } = workspace;
@@ -43,18 +57,17 @@ export async function measurePhase(
   const lit = workspace.allocate(pixels);
   workspace.bytes.fill(255, lit, lit + pixels);
 
-  const measureWave = async ({ first: firstStep, sines, cosines }: Wave): Promise<Pointer> => {
+  const measureWave = async (wave: Wave): Promise<Pointer> => {
     const phases = workspace.allocate(4 * pixels);
-    const weights = workspace.put(Float32Array.from(sines.flatMap((sine, step) => [sine, cosines[step]])));
+    const weights = putWeights(reader, wave);
     for (let done = 0; done < steps; done += MAX_HELD_STEPS) {
       const taken = Math.min(MAX_HELD_STEPS, steps - done);
       for (let step = 0; step < taken; step++) {
         const capture = await reader.readInto(held + step * captureBytes);
         // With no white, the steps of the first wave bring every pixel near it.
-        if (firstStep === 0) reader.measureRange(capture);
+        if (wave.first === 0) reader.measureRange(capture);
       }
-      // From trough to crest, a wave is 4 / steps times the length of its sums. Rounding leaves flat light a little.
-      const least = (Math.max(settings.minContrast, 1e-6) * reader.fullScale * steps) / 4;
+      const least = leastLength(reader, settings, steps);
       for (let first = 0; first < pixels; first += BAND_PIXELS) {
         const count = Math.min(BAND_PIXELS, pixels - first);
         const sums = [phases + 4 * first, cosineSums + (isOnePass ? 0 : 4 * first)] as const;
@@ -75,7 +88,54 @@ export async function measurePhase(
   for (const fringes of fringesOf(plan)) {
     const phases: Pointer[] = [];
     for (const wave of fringes.waves) phases.push(await measureWave(wave));
-    coordinates[fringes.direction] = unwrapper(reader, fringes, phases, settings.maxPhaseError);
+    const unwrap = unwrapper(reader, fringes, settings);
+    coordinates[fringes.direction] = (target, first, count) => {
+      const bands = phases.map((phase) => phase + 4 * first);
+      unwrap(target, bands, count);
+    };
   }
-  return { coordinates, lit };
+  return { coordinates, startBand: (first) => lit + first };
+}
+
+/** For captures that stay in memory. A band goes through all its waves while it is in cache. */
+async function measureInBands(
+  plan: PatternPlan,
+  reader: CaptureReader,
+  settings: DecodeSettings,
+): Promise<Measurement> {
+  const { steps = 0, references } = plan.given;
+  const { workspace, sampleBytes, bandBytes } = reader;
+  const { phaseAddSteps, phaseFinishWave } = workspace.kernels;
+  const bands = workspace.allocate(steps * bandBytes);
+  const [cosineSums, lit] = [workspace.allocate(4 * BAND_PIXELS), workspace.allocate(BAND_PIXELS)];
+  if (references) reader.measureLentRange((await reader.lend(2))[0]);
+
+  const coordinates: Measurement['coordinates'] = {};
+  for (const fringes of fringesOf(plan)) {
+    const waves: { captures: Uint8Array[]; weights: Pointer }[] = [];
+    for (const wave of fringes.waves) {
+      const captures = await reader.lend(steps);
+      if (wave.first === 0) for (const capture of captures) reader.measureLentRange(capture);
+      waves.push({ captures, weights: putWeights(reader, wave) });
+    }
+    const phases = waves.map(() => workspace.allocate(4 * BAND_PIXELS));
+    const unwrap = unwrapper(reader, fringes, settings);
+    coordinates[fringes.direction] = (target, first, count) => {
+      waves.forEach(({ captures, weights }, i) => {
+        reader.copyBands(captures, first, count, bands);
+        phaseAddSteps(phases[i], cosineSums, bands, bandBytes, sampleBytes, count, weights, steps, true);
+        phaseFinishWave(phases[i], cosineSums, lit, count, leastLength(reader, settings, steps));
+      });
+      unwrap(target, phases, count);
+    };
+  }
+  const startBand = (_first: number, count: number): Pointer => {
+    workspace.bytes.fill(255, lit, lit + count);
+    return lit;
+  };
+  return { coordinates, startBand };
+}
+
+export function measurePhase(plan: PatternPlan, reader: CaptureReader, settings: DecodeSettings): Promise<Measurement> {
+  return (reader.canLend ? measureInBands : measureInTurn)(plan, reader, settings);
 }

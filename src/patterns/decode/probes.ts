@@ -33,17 +33,42 @@ export function nearPeak(values: Float32Array): number {
 }
 
 /** Pixels where two captures differ. Whichever two patterns they show, those are lit. */
-function surveyLight(first: Samples, second: Samples, { width, height }: Size): { sites: number[]; step: number } {
+function surveyLight(first: Samples, second: Samples, { width, height }: Size): { sites: Int32Array; step: number } {
   const step = Math.ceil(Math.sqrt((width * height) / SURVEY_PIXELS));
-  const all: number[] = [];
+  const sites = new Int32Array(Math.ceil(width / step) * Math.ceil(height / step));
+  const changes = new Float32Array(sites.length);
+  let count = 0;
   // Each row of the survey starts one pixel further on, so that it cannot fall in step with stripes.
   for (let y = Math.min(step, height) >> 1, row = 0; y < height; y += step, row++) {
-    for (let x = row % Math.min(step, width); x < width; x += step) all.push(y * width + x);
+    for (let x = row % Math.min(step, width); x < width; x += step) sites[count++] = y * width + x;
   }
-  const changes = new Float32Array(all.length);
-  for (let i = 0; i < all.length; i++) changes[i] = Math.abs(first[all[i]] - second[all[i]]);
-  const least = nearPeak(changes) / 2;
-  return { sites: all.filter((_, i) => changes[i] >= least), step };
+  for (let i = 0; i < count; i++) changes[i] = Math.abs(first[sites[i]] - second[sites[i]]);
+  const least = nearPeak(changes.subarray(0, count)) / 2;
+  let litCount = 0;
+  for (let i = 0; i < count; i++) if (changes[i] >= least) sites[litCount++] = sites[i];
+  return { sites: sites.subarray(0, litCount), step };
+}
+
+function placeOf(site: number, stride: number, length: number): number {
+  return Math.floor(site / stride) % length;
+}
+
+/** The first and last places of the sites along an axis. */
+function extentOf(sites: Int32Array, stride: number, length: number): [low: number, high: number] {
+  let low = length;
+  let high = 0;
+  for (let i = 0; i < sites.length; i++) {
+    const place = placeOf(sites[i], stride, length);
+    low = Math.min(low, place);
+    high = Math.max(high, place);
+  }
+  return [low, high];
+}
+
+function picked(samples: Samples, pixels: readonly number[]): Uint16Array {
+  const values = new Uint16Array(pixels.length);
+  for (let i = 0; i < pixels.length; i++) values[i] = samples[pixels[i]];
+  return values;
 }
 
 export class Probes {
@@ -58,27 +83,21 @@ export class Probes {
     if (this.captures.length === 0) {
       if (!this.#firstCapture) return void (this.#firstCapture = samples);
       this.#place(this.#firstCapture, samples, size);
-      this.#pick(this.#firstCapture);
+      this.captures.push(picked(this.#firstCapture, this.#pixels));
     }
-    this.#pick(samples);
-  }
-
-  #pick(samples: Samples): void {
-    const pixels = this.#pixels;
-    const picked = new Uint16Array(pixels.length);
-    for (let i = 0; i < pixels.length; i++) picked[i] = samples[pixels[i]];
-    this.captures.push(picked);
+    this.captures.push(picked(samples, this.#pixels));
   }
 
   #place(first: Samples, second: Samples, size: Size): void {
     const { sites, step } = surveyLight(first, second, size);
     const { width, height } = size;
     const axes = [
-      { length: width, stride: 1, of: (site: number): number => site % width },
-      { length: height, stride: width, of: (site: number): number => Math.floor(site / width) },
+      { length: width, stride: 1 },
+      { length: height, stride: width },
     ];
     const started = new Set<string>();
-    axes.forEach(({ length, stride, of }, axis) => {
+    axes.forEach(({ length, stride }, axis) => {
+      const of = (site: number): number => placeOf(site, stride, length);
       const addRun = (site: number, from: number, gap: number, most: number): void => {
         const start = site + (from - of(site)) * stride;
         const key = `${axis},${start},${gap}`;
@@ -92,11 +111,7 @@ export class Probes {
       const siteAt = (pick: number): number =>
         sites[Math.floor((((pick + 0.5) * 0.618034 + axis / 3) % 1) * sites.length)];
 
-      let [low, high] = [length, 0];
-      for (const place of sites.map(of)) {
-        low = Math.min(low, place);
-        high = Math.max(high, place);
-      }
+      let [low, high] = extentOf(sites, stride, length);
       // The two captures may differ in only half of the lit area.
       const margin = Math.max(high - low, step);
       [low, high] = [Math.max(low - margin, 0), Math.min(high + margin + 1, length)];
