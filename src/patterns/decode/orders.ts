@@ -104,8 +104,7 @@ function swapped(expected: readonly number[], cause: string, ...pairs: number[][
   return { places, cause };
 }
 
-/** `expected` is the order that the captures should have. */
-export function usualOrders(plan: PatternPlan, expected: readonly number[]): Order[] {
+function listUsualOrders(plan: PatternPlan, expected: readonly number[]): Order[] {
   const { length } = expected;
   const moved = (cause: string, move: (place: number) => number): Order => ({ cause, places: expected.map(move) });
   const asText = (first: number): Order => {
@@ -137,6 +136,16 @@ export function usualOrders(plan: PatternPlan, expected: readonly number[]): Ord
     ...slips,
     ...mixes.filter(({ cause }) => cause.includes(', and ')),
   ];
+}
+
+/** A scanner decodes one set again and again. */
+let lastListed: { key: string; orders: readonly Order[] } | undefined;
+
+/** `expected` is the order that the captures should have. */
+export function usualOrders(plan: PatternPlan, expected: readonly number[]): readonly Order[] {
+  const key = JSON.stringify([plan.description, expected]);
+  if (lastListed?.key !== key) lastListed = { key, orders: listUsualOrders(plan, expected) };
+  return lastListed.orders;
 }
 
 /** Sets longer than this have too many pairs to try. */
