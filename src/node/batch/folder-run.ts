@@ -1,5 +1,5 @@
-import { appendFileSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { appendFileSync, renameSync } from 'node:fs';
+import { readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { encodeJournal, JOURNAL_FILE, journalLine } from '../../formats/planes/journal.js';
 import {
@@ -16,6 +16,7 @@ import {
 import { MANIFEST_REVISION, revisionOf } from '../../formats/planes/revisions.js';
 import type { FrameReport } from '../../pipeline/planes.js';
 import { writing, writingNow } from '../files/file-errors.js';
+import { isLockName } from '../files/folder-lock.js';
 import { allWritten, openOutputFolder, type OutputFolder } from '../files/output-folder.js';
 import { ownFilesIn } from '../files/own-files.js';
 import { fileSize, isFrameIntact } from '../files/planes-folder.js';
@@ -31,8 +32,8 @@ export type FramePlace = Pick<FrameReport, 'index' | 'field' | 'eye'> & Omit<Fra
 /**
  * A batch's output folder, which can be resumed wherever the run is cut off: a frame enters the journal only after
  * its files are in place. The folder is untouched until there is something to write, so a run that fails at its
- * first frame leaves nothing behind and deletes nothing. From then on workers write the files under temporary names,
- * and they are renamed here in order.
+ * first frame leaves nothing behind and deletes nothing. From then on, or from the start in an empty folder, workers
+ * write the files under temporary names, and they are renamed here in order.
  */
 export class FolderRun {
   /** How many frames of another release's run were replaced. */
@@ -46,6 +47,8 @@ export class FolderRun {
   /** Whether another release began the run, so that the same pixels may give other planes. */
   #isRevised = false;
   #folder: OutputFolder | undefined;
+  /** The same before its journal is written, if it was empty. */
+  #emptyFolder: OutputFolder | undefined;
 
   constructor(settings: ConvertSettings, inputs: readonly string[]) {
     this.#settings = settings;
@@ -56,7 +59,9 @@ export class FolderRun {
   /** With `resume`, takes up the frames of an earlier run, if there was one. */
   async begin(): Promise<void> {
     const { out, resume, force } = this.#settings;
-    if (resume) {
+    if ((await writing(out, readdir(out))).every(isLockName)) {
+      this.#emptyFolder = await this.#guard();
+    } else if (resume) {
       const earlier = await readEarlierRun(out, this.#header);
       this.#earlier = new Map(earlier?.frames.map((frame) => [frame.index, frame]));
       this.#isRevised = earlier !== undefined && revisionOf(earlier) !== MANIFEST_REVISION;
@@ -71,7 +76,8 @@ export class FolderRun {
   async plan(place: FramePlace, isPlain: boolean): Promise<FolderTask> {
     const { out, options } = this.#settings;
     const paths = this.#fileNames(place.index).map((name) => join(out, name));
-    const staging = this.#folder && paths.map((path) => ({ path, temporary: temporaryPath(out) }));
+    const staging =
+      (this.#folder ?? this.#emptyFolder) && paths.map((path) => ({ path, temporary: temporaryPath(out) }));
     if (staging) this.#staged.set(place.index, staging);
 
     const earlier = this.#earlier.get(place.index);
@@ -139,15 +145,21 @@ export class FolderRun {
   async #rename(folder: OutputFolder, index: number): Promise<void> {
     await folder.claim(this.#fileNames(index));
     const files = this.#staged.get(index) ?? [];
-    await allWritten(files.map(({ path, temporary }) => writing(path, rename(temporary, path))));
+    // One file is renamed sooner than another thread can be woken for it.
+    if (files.length === 1) writingNow(files[0].path, () => renameSync(files[0].temporary, files[0].path));
+    else await allWritten(files.map(({ path, temporary }) => writing(path, rename(temporary, path))));
+  }
+
+  #guard(): Promise<OutputFolder> {
+    const { out, force, resume } = this.#settings;
+    const willWrite = (name: string): boolean =>
+      [MANIFEST_FILE, JOURNAL_FILE].includes(name) || this.#isFrameFile(name);
+    return openOutputFolder(out, { force, resume, inputs: this.#inputs, willWrite });
   }
 
   async #open(first?: { files: readonly string[]; contents: readonly Uint8Array[] }): Promise<OutputFolder> {
     if (this.#folder) return this.#folder;
-    const { out, force, resume } = this.#settings;
-    const willWrite = (name: string): boolean =>
-      [MANIFEST_FILE, JOURNAL_FILE].includes(name) || this.#isFrameFile(name);
-    const folder = await openOutputFolder(out, { force, resume, inputs: this.#inputs, willWrite });
+    const folder = this.#emptyFolder ?? (await this.#guard());
     if (first) await folder.stageAll(first.files, first.contents);
     const earlier = [...this.#earlier.values()];
     // Another release's frames enter our journal only once they are checked. Until then their files stay ours.

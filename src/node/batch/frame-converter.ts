@@ -1,15 +1,21 @@
 import { availableParallelism } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { MicromirrorError } from '../../common/errors.js';
 import { frameBytes } from '../../pipeline/frame.js';
 import { planeLayout, planesByteLength } from '../../pipeline/planes.js';
 import { SpareBuffers } from '../../pool/frame-transfer.js';
 import { MAX_DEFAULT_WORKERS } from '../../pool/pool.js';
-import { inlineThreads, openReply, taskWindow, type Threads } from '../../pool/threads.js';
+import { inlineThreads, openReply, taskWindow, type Handler, type Threads } from '../../pool/threads.js';
 import type { ConvertSettings } from './convert-settings.js';
 import { createFileHandler, type FileResult, type FileTask } from './file-handler.js';
 import { PiscinaThreads } from './piscina-threads.js';
 import { FrameBuffers } from './frame-buffers.js';
 import type { PictureContent } from './picture.js';
+
+/** Lets signals and timers be heard between frames. A run from a file to a folder waits on nothing else. */
+function takingTurns(handle: Handler<FileTask, FileResult>): Handler<FileTask, FileResult> {
+  return (task) => setImmediate().then(() => handle(task));
+}
 
 /** Hands a batch's frames to workers, which start with the first frame that needs them. */
 export class FrameConverter {
@@ -51,7 +57,7 @@ export class FrameConverter {
     const { options, format } = this.#settings;
     this.#threads ??=
       this.#workers === 0 || (isOnlyPicture && options.repeat === 1 && options.fps === null)
-        ? inlineThreads(createFileHandler(options, format))
+        ? inlineThreads(takingTurns(createFileHandler(options, format)))
         : new PiscinaThreads({ options, format }, this.#workers);
 
     const { content, folder } = task;

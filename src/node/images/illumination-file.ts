@@ -4,7 +4,6 @@ import { checkOption, type OptionSpec } from '../../common/option-table.js';
 import { illuminationOfNpy, illuminationOfPicture } from '../../formats/images/illumination-map.js';
 import { ILLUMINATION_OPTIONS, type Illumination } from '../../pipeline/light/illumination.js';
 import { detectFileFormat, naming, openSource } from '../files/read.js';
-import { readImageInfo, readImagePage } from './read-image.js';
 
 const { illumination: mapOption } = ILLUMINATION_OPTIONS;
 
@@ -20,6 +19,7 @@ async function readMap(path: string): Promise<Illumination> {
     const source = await openSource(path);
     return naming(path, () => illuminationOfNpy(source));
   }
+  const { readImageInfo, readImagePage } = await import('./read-image.js');
   const [info, frame] = [await readImageInfo(path), await readImagePage(path, 0, { mode: 'pattern' })];
   return naming(path, () => illuminationOfPicture(frame, info.pageCount));
 }

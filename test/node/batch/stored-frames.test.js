@@ -41,6 +41,20 @@ test('a file that is replaced during the run is not mixed with the old one', asy
   await expect(convertFiles(input, { ...INLINE, onProgress, out: scratchFolder() })).rejects.toThrow(/replaced/);
 });
 
+test('a run with no workers lets the event loop turn, so that it can be stopped from outside', async () => {
+  const controller = new AbortController();
+  const onProgress = ({ frameCount }) => frameCount === 2 && setImmediate(() => controller.abort());
+  const options = { ...INLINE, onProgress, signal: controller.signal, out: scratchFolder() };
+  await expect(convertFiles(fileOf(y4mOf(40)), options)).rejects.toThrow(/stopped/);
+});
+
+test('workers leave no folder when the first frame is bad', () => {
+  const [input, parent] = [writeFrames(scratchFolder(), 20), scratchFolder()];
+  truncateSync(join(input, readdirSync(input).sort()[0]), 100);
+  const { status } = runCli(['convert', input, '--device', DEVICE, '--workers', '2', '--out', join(parent, 'planes')]);
+  expect([status, readdirSync(parent)]).toEqual([1, []]);
+});
+
 test('workers leave nothing of the frames after a bad one', () => {
   const [input, out] = [writeFrames(scratchFolder(), 20), scratchFolder()];
   truncateSync(join(input, 'f12.ppm'), 100);
