@@ -11,7 +11,7 @@ import { photoFrame } from '../frames.js';
 import { alternate } from '../timing.js';
 
 const FRAME_COUNT = 200;
-const ROUNDS = 4;
+const ROUNDS = 6;
 const MEMORY_FOLDER = '/dev/shm';
 /** The clip and its planes. */
 const NEEDED_BYTES = 2e9;
@@ -62,7 +62,11 @@ async function measureIn(folder, place) {
   ].filter(({ command }) => command[0] !== 'sh' || process.platform !== 'win32');
   const python = spawnSync('ffmpeg', ['-version']).status === 0 && findPython('numpy, cv2');
   const commands = [...rows.map(({ command }) => command), ...(python ? [[python, PEER, clip]] : [])];
-  const turnOf = (command) => () => rm(out, { recursive: true, force: true }).then(() => elapsedSeconds(command));
+  // A virtual machine hands memory that stays free back to its host, and a run that has to fetch it again times the host.
+  const turnOf = (command) => async () => {
+    if (command.includes(`--out=${out}`)) await rm(out, { recursive: true, force: true });
+    return elapsedSeconds(command);
+  };
   const seconds = await alternate(commands.map(turnOf), ROUNDS);
   const peerSeconds = seconds[rows.length];
 
