@@ -32,7 +32,7 @@ export interface Rows extends RowShape {
   readonly read: (y: number) => Pointer;
   /** Where the stage can, computes a row straight into the caller's memory. */
   readonly fill?: (y: number, target: Pointer) => void;
-  /** Where no stage has moved or mixed the pixels of a grey or rgb24 frame, gives several rows at a call. */
+  /** Where no stage has moved or mixed the pixels of a grey or plain RGB frame, gives several rows at a call. */
   readonly runs?: Runs;
 }
 

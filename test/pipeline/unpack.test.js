@@ -197,6 +197,16 @@ describe('pattern mode', () => {
     expect([...levelsOf(result).channels[0]]).toEqual([0, 1, 127, 128, 254, 255]);
   });
 
+  test.each([0, 2])('keeps those of 16-bit RGB, with %i spare samples after each row', async (spare) => {
+    for (const width of [...WIDTHS, 136]) {
+      const rowSamples = 3 * width + spare;
+      const data = new Uint16Array(randomBytes(2 * rowSamples * 19, width).buffer);
+      const frame = { data, width, height: 19, format: 'rgb48le', stride: 2 * rowSamples };
+      const wanted = draw(width, 19, (x, y) => [0, 1, 2].map((channel) => data[y * rowSamples + 3 * x + channel] >> 8));
+      expect(levelsOf(await pattern(frame, { depth: 8, color: 'rgb' }))).toEqual(wanted);
+    }
+  });
+
   test.each([
     ['gray', Uint8Array, (v) => [v]],
     ['gray16le', Uint16Array, (v) => [v]],

@@ -80,7 +80,7 @@ export function surveyed(plan: Plan, source: Rows, isMono: boolean): Survey {
   const watched = (runs: Runs): Runs => {
     const readAndLook: Runs['read'] = (y, rowCount) => {
       const run = runs.read(y, rowCount);
-      look(run, rowCount * source.width);
+      look(run, rowCount * source.width * source.channels);
       return run;
     };
     return sampleBytes === 1 ? { ...runs, onSliced } : { ...runs, read: readAndLook };

@@ -49,7 +49,8 @@ function storedSamples(plan: Plan, frame: Frame, layout: PackedLayout): Rows {
     deinterleave(window(y, y), stepBytes, mask, row, lineBytes, byteCount);
     return row;
   };
-  return viewRows(shape, read, undefined, frame.format === 'rgb24' ? runsOf(plan, plane) : undefined);
+  const isPlainRgb = frame.format === 'rgb24' || frame.format === 'rgb48le';
+  return viewRows(shape, read, undefined, isPlainRgb ? runsOf(plan, plane) : undefined);
 }
 
 /** The OR of the frame's samples, or of enough of them to pass `enough`. */
@@ -93,15 +94,16 @@ function overBlack(plan: Plan, source: Rows): Rows {
   });
 }
 
-/** The top bytes of 16-bit grey. Rows with padding between them are left to be read one at a time. */
-function topBytesOfRuns(plan: Plan, { runs, width }: Rows): Runs | undefined {
-  if (runs?.stride !== 2 * width) return undefined;
-  const run = plan.workspace.allocate(RUN_ROWS * width);
+/** The top bytes of 16-bit samples. Rows with padding between them are left to be read one at a time. */
+function topBytesOfRuns(plan: Plan, { runs, width, channels }: Rows): Runs | undefined {
+  const stride = channels * width;
+  if (runs?.stride !== 2 * stride) return undefined;
+  const run = plan.workspace.allocate(RUN_ROWS * stride);
   const read = (y: number, rowCount: number): Pointer => {
-    plan.kernels.narrowToBytes(runs.read(y, rowCount), run, rowCount * width, 0, 8);
+    plan.kernels.narrowToBytes(runs.read(y, rowCount), run, rowCount * stride, 0, 8);
     return run;
   };
-  return { stride: width, read };
+  return { stride, read };
 }
 
 /** 16-bit samples become deep codes, or with `keepsTopBits` their top bytes. */
