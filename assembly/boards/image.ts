@@ -2,36 +2,54 @@
 //
 // The plain twin builds each pixel from its planes, in test/sequences/pack.test.js.
 import { unsliceLine } from '../pipeline/slice';
+import { held } from '../pipeline/vector';
 
 /** Moves `bits` down and puts the top bit of each byte above them. The average with 0 or 255 does both. */
 @inline function pushTopBit(bits: v128, bytes: v128): v128 {
   return i8x16.avgr_u(bits, i8x16.lt_s(bytes, i8x16.splat(0)));
 }
 
-/** Zero for bytes that are 0 or 255. */
-@inline function greyBits(bytes: v128): v128 {
-  return v128.xor(bytes, i8x16.lt_s(bytes, i8x16.splat(0)));
+/** Eight rows, `step` apart, to one: bit k of each byte is the top bit of row k's. 64 bytes at a time. */
+export function boardGatherTopBits(rows: usize, step: usize, count: i32, target: usize): void {
+  for (const end = rows + count; rows < end; rows += 64, target += 64) {
+    let a = i8x16.splat(0), b = a, c = a, d = a;
+    for (let bit = 0, row = rows; bit < 8; bit += 2, row += 2 * step) {
+      const next = row + step;
+      a = pushTopBit(pushTopBit(a, v128.load(row)), v128.load(next));
+      b = pushTopBit(pushTopBit(b, v128.load(row, 16)), v128.load(next, 16));
+      c = pushTopBit(pushTopBit(c, v128.load(row, 32)), v128.load(next, 32));
+      d = pushTopBit(pushTopBit(d, v128.load(row, 48)), v128.load(next, 48));
+    }
+    v128.store(target, a);
+    v128.store(target, b, 16);
+    v128.store(target, c, 32);
+    v128.store(target, d, 48);
+  }
 }
 
-/**
- * Eight rows, `step` apart, to one: bit k of each byte is the top bit of row k's. It works 32 bytes at a time, and
- * returns whether any of them is neither 0 nor 255.
- */
-export function boardGatherTopBits(rows: usize, step: usize, count: i32, target: usize): bool {
-  let greys = i8x16.splat(0);
-  for (const end = rows + count; rows < end; rows += 32, target += 32) {
-    let left = i8x16.splat(0), right = left;
-    for (let bit = 0, row = rows; bit < 8; bit += 2, row += 2 * step) {
-      const a = v128.load(row), b = v128.load(row, 16);
-      const c = v128.load(row + step), d = v128.load(row + step, 16);
-      left = pushTopBit(pushTopBit(left, a), c);
-      right = pushTopBit(pushTopBit(right, b), d);
-      greys = v128.or(greys, v128.or(v128.or(greyBits(a), greyBits(b)), v128.or(greyBits(c), greyBits(d))));
-    }
-    v128.store(target, left);
-    v128.store(target, right, 16);
+/** The same for bytes of 0 and 255, which are their own masks. Returns false if there is another, which spoils the row. */
+export function boardGatherBinary(rows: usize, step: usize, count: i32, target: usize): bool {
+  const zero = held(i8x16.splat(0));
+  // Read as signed, the bytes must all be 0 or -1.
+  let least = zero, most = zero;
+  for (const end = rows + count; rows < end; rows += 64, target += 64) {
+    let first = zero, second = zero, third = zero, fourth = zero, row = rows, remaining = 8;
+    do {
+      const a = v128.load(row), b = v128.load(row, 16), c = v128.load(row, 32), d = v128.load(row, 48);
+      first = i8x16.avgr_u(first, a);
+      second = i8x16.avgr_u(second, b);
+      third = i8x16.avgr_u(third, c);
+      fourth = i8x16.avgr_u(fourth, d);
+      least = i8x16.min_s(least, i8x16.min_s(i8x16.min_s(a, b), i8x16.min_s(c, d)));
+      most = i8x16.max_s(most, i8x16.max_s(i8x16.max_s(a, b), i8x16.max_s(c, d)));
+      row += step;
+    } while (--remaining);
+    v128.store(target, first);
+    v128.store(target, second, 16);
+    v128.store(target, third, 32);
+    v128.store(target, fourth, 48);
   }
-  return v128.any_true(greys);
+  return !v128.any_true(v128.or(most, i8x16.lt_s(least, i8x16.splat(-1))));
 }
 
 /** Three rows of bytes, `step` apart, to pixels. Each 16 bytes out are picked from the rows; a pick of -1 gives zero. */

@@ -3,7 +3,8 @@ import type { Pointer, Workspace } from './workspace.js';
 
 /** The exports of assembly/boards. */
 export interface BoardKernels {
-  boardGatherTopBits(rows: Pointer, step: number, count: number, target: Pointer): number;
+  boardGatherBinary(rows: Pointer, step: number, count: number, target: Pointer): number;
+  boardGatherTopBits(rows: Pointer, step: number, count: number, target: Pointer): void;
   boardInterleave(first: Pointer, step: number, width: number, target: Pointer): void;
   boardCopyPlane(
     source: Pointer,

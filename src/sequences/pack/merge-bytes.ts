@@ -16,8 +16,8 @@ const CHUNK_PIXELS = 65536;
 const CHUNK_STRIDE = CHUNK_PIXELS + 192;
 /** A large array tends to start this far into a cache line, and a copy is a fifth faster between like offsets. */
 const LINE_OFFSET = 16;
-/** The gathering kernel reads whole steps of this many bytes. */
-const GATHER_BYTES = 32;
+/** The gathering kernels read whole steps of this many bytes. */
+const GATHER_BYTES = 64;
 const ON_BIT = 0x80;
 
 /** `patterns` are by plane, with gaps for the spare ones. */
@@ -41,7 +41,8 @@ export function mergeBytes(
     const target = staging + (plane % 8) * CHUNK_STRIDE;
     const bytes = patterns[plane]?.bytes;
     if (bytes) workspace.bytes.set(bytes.subarray(start, start + count), target);
-    workspace.bytes.fill(0, target + (bytes ? count : 0), target + count + GATHER_BYTES);
+    if (!bytes || count % GATHER_BYTES > 0)
+      workspace.bytes.fill(0, target + (bytes ? count : 0), target + count + GATHER_BYTES);
     // Values 0 and 1 clash as well, so a mask of them is not searched to its end.
     if (bytes && seeksGreys) hasGreys[plane] ||= kernels.hasClash(target, count, 1, 7, seenValues[plane]) !== 0;
     if (!bytes || seenBits[plane] & ON_BIT) return true;
@@ -58,9 +59,10 @@ export function mergeBytes(
     for (let byte = 0; byte < 3; byte++) {
       for (let bit = 0; bit < 8; bit++) isSound = stage(8 * (2 - byte) + bit, start, count) && isSound;
       const channel = channels + byte * CHUNK_STRIDE;
-      if (kernels.boardGatherTopBits(staging, CHUNK_STRIDE, count, channel)) hasOtherValues = true;
+      if (seeksGreys) kernels.boardGatherTopBits(staging, CHUNK_STRIDE, count, channel);
+      else if (!kernels.boardGatherBinary(staging, CHUNK_STRIDE, count, channel)) hasOtherValues = true;
     }
-    if (hasOtherValues && !seeksGreys) {
+    if (hasOtherValues) {
       seeksGreys = true;
       isSound = false;
     }
