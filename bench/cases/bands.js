@@ -1,6 +1,6 @@
 // The latency of one frame that is split among two workers, beside that of one thread on ordinary memory.
 import { createPool } from 'micromirror/node';
-import { conversion } from '../conversion.js';
+import { conversion, HDR } from '../conversion.js';
 import { photoFrame } from '../frames.js';
 
 function inSharedMemory(bytes) {
@@ -18,5 +18,9 @@ async function onTwoWorkers(name, frame, options, target) {
 
 export default async function cases() {
   const frame = await photoFrame(3840, 2160);
-  return [await onTwoWorkers('One 4K frame to the dlp472tp on a pool of two', frame, { device: 'dlp472tp' }, 1.35)];
+  const hdr = await photoFrame(3840, 2160, 'yuv420p10le', 'bt2020');
+  return [
+    await onTwoWorkers('One 4K frame to the dlp472tp on a pool of two', frame, { device: 'dlp472tp' }, 1.35),
+    await onTwoWorkers('One 4K 10-bit PQ frame to 96 planes on a pool of two', hdr, HDR),
+  ];
 }
