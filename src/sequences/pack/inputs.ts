@@ -14,11 +14,11 @@ import {
   type PlaneId,
   type PlaneLayout,
 } from '../../pipeline/planes.js';
-import type { PackFormat } from '../manifest.js';
+import type { PackFormat, PatternSettings } from '../manifest.js';
 import { PATTERN_OPTIONS, PICTURE_OPTIONS, type CheckedPackOptions, type PatternOptions } from '../options.js';
 import { resolveSettings } from '../resolve.js';
 import { checkPatternCount } from '../sequence.js';
-import { DeferredPicture, type DeferredInput } from './deferred-picture.js';
+import { DeferredPicture, type DeferredInput, type StoredPicture } from './deferred-picture.js';
 import { loaderOfPlanes, type PlaneChanges, type PlanesLoader } from './planes-loader.js';
 import type { SourcePattern } from './source-pattern.js';
 
@@ -54,6 +54,27 @@ function checkPlaneData(planes: PlaneData): void {
   );
 }
 
+function isIn(subframe: number, channel: PlaneId['channel']): (plane: PlaneId) => boolean {
+  return (plane) => plane.subframe === subframe && plane.channel === channel;
+}
+
+/** Made apart from its caller, so that a long sequence does not keep all of the caller's variables for each pattern. */
+function channelReader(
+  read: PlanesReader,
+  { subframe, channel }: PlaneId,
+  { flip, invert }: PlaneChanges,
+): SourcePattern['planes'] {
+  return async () => {
+    const whole = await read();
+    const own = splitPlanes(whole, whole.data).filter(isIn(subframe, channel));
+    return loaderOfPlanes(
+      whole,
+      own.map(({ data }) => data),
+      { flip, invert },
+    );
+  };
+}
+
 /** Turns inputs into patterns, for one device and one set of options. */
 export class PatternReader {
   readonly #device: Device;
@@ -65,7 +86,8 @@ export class PatternReader {
   readonly #notices = new SourceNotices();
   #mostClipped = { source: '', share: 0 };
   /** The planes of the deferred picture that was read last, which may hold several patterns. */
-  #latest: { read: PlanesReader; planes: PlaneData } | undefined;
+  #latest: { stored: StoredPicture; planes: PlaneData } | undefined;
+  #lastSettings: { key: string; settings: PatternSettings } | undefined;
 
   constructor(device: Device, format: PackFormat, options: CheckedPackOptions) {
     this.#device = device;
@@ -108,9 +130,10 @@ export class PatternReader {
     return parts.map((pattern, part) => {
       const { source, settings } = pattern;
       const identity = [part, settings.depth, invert, file].join();
-      const first = this.#byIdentity.get(identity) ?? pattern;
-      this.#byIdentity.set(identity, first);
-      return { ...first, source, settings, identity };
+      const { planes, plain } = this.#byIdentity.get(identity) ?? pattern;
+      const identified = { source, settings, planes, plain, identity };
+      this.#byIdentity.set(identity, identified);
+      return identified;
     });
   }
 
@@ -145,27 +168,34 @@ export class PatternReader {
 
   /** Lists a picture's patterns from the layout that its planes will have, and reads nothing. */
   async #defer({ stored }: DeferredPicture, source: string, given: CheckedPackOptions): Promise<SourcePattern[]> {
-    if ('layout' in stored) {
-      this.#checkLayout(stored.layout);
-      return this.#splitChannels(stored.layout, this.#keepingLatest(stored.read), source, given, given);
-    }
-    const engine = await this.#engine(given);
-    const read = async (): Promise<PlaneData> => {
-      const frame = await stored.read();
-      try {
-        return this.#convert(engine, frame, source);
-      } catch (error) {
-        throw inFile(source, error);
-      }
-    };
-    return this.#splitChannels(engine.layout, this.#keepingLatest(read), source, given, {});
+    if ('layout' in stored) this.#checkLayout(stored.layout);
+    const engine = 'layout' in stored ? undefined : await this.#engine(given);
+    const read = (): Promise<PlaneData> => this.#readStored(stored, engine, source);
+    const layout = 'layout' in stored ? stored.layout : (engine as Engine).layout;
+    return this.#splitChannels(layout, read, source, given, engine ? {} : given);
   }
 
-  #keepingLatest(read: PlanesReader): PlanesReader {
-    return async () => {
-      if (this.#latest?.read !== read) this.#latest = { read, planes: await read() };
-      return this.#latest.planes;
-    };
+  /** A picture goes through `engine`. Planes have none. */
+  async #readStored(stored: StoredPicture, engine: Engine | undefined, source: string): Promise<PlaneData> {
+    if (this.#latest?.stored === stored) return this.#latest.planes;
+    const content = await stored.read();
+    try {
+      this.#latest = {
+        stored,
+        planes: engine ? this.#convert(engine, content as Frame, source) : (content as PlaneData),
+      };
+    } catch (error) {
+      throw inFile(source, error);
+    }
+    return this.#latest.planes;
+  }
+
+  /** Neighbours mostly have the same settings, and then share one object. */
+  #settingsOf(given: CheckedPackOptions): PatternSettings {
+    const settings = resolveSettings(this.#device, this.#format, given);
+    const key = JSON.stringify(settings);
+    if (this.#lastSettings?.key !== key) this.#lastSettings = { key, settings };
+    return this.#lastSettings.settings;
   }
 
   #convert(engine: Engine, frame: Frame, source: string): PlaneData {
@@ -208,29 +238,21 @@ export class PatternReader {
     read: PlanesReader,
     source: string,
     given: CheckedPackOptions,
-    { flip, invert }: PlaneChanges,
+    changes: PlaneChanges,
   ): SourcePattern[] {
     const hasSubframes = planes.some(({ subframe }) => subframe > 0);
     return planes
       .filter(({ bit }) => bit === 0)
-      .map(({ subframe, channel }) => {
-        const isOwn = (plane: PlaneId): boolean => plane.subframe === subframe && plane.channel === channel;
-        const bitCount = planes.filter(isOwn).length;
+      .map((lowest) => {
+        const { subframe, channel } = lowest;
+        const bitCount = planes.filter(isIn(subframe, channel)).length;
         const { depth = bitCount, leds } = given;
         if (depth < bitCount) this.#notices.add(source, `Only the top ${depth} of its ${bitCount} bits are packed.`);
         const colored = channel === 'mono' ? leds : [CHANNEL_LEDS[channel]];
         return {
           source: `${source}${hasSubframes ? ` subframe ${subframe}` : ''}${channel === 'mono' ? '' : ` ${channel}`}`,
-          settings: resolveSettings(this.#device, this.#format, { ...given, depth, leds: colored }),
-          planes: async () => {
-            const whole = await read();
-            const own = splitPlanes(whole, whole.data).filter(isOwn);
-            return loaderOfPlanes(
-              whole,
-              own.map(({ data }) => data),
-              { flip, invert },
-            );
-          },
+          settings: this.#settingsOf({ ...given, depth, leds: colored }),
+          planes: channelReader(read, lowest, changes),
         };
       });
   }

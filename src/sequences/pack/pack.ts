@@ -38,10 +38,13 @@ interface Draft extends PackedParts {
 }
 
 function reporting(sources: readonly SourcePattern[], report: ProgressReport): SourcePattern[] {
-  return sources.map((source, i) => ({
-    ...source,
+  return sources.map(({ source, settings, identity, plain, planes }, i) => ({
+    source,
+    settings,
+    identity,
+    plain,
     async planes() {
-      const load = await source.planes();
+      const load = await planes();
       // The last is reported when all is written, since a pattern that is stored already is not read.
       if (i + 1 < sources.length) report(i + 1, sources.length);
       return load;
