@@ -168,25 +168,25 @@ export class PatternReader {
 
   /** Lists a picture's patterns from the layout that its planes will have, and reads nothing. */
   async #defer({ stored }: DeferredPicture, source: string, given: CheckedPackOptions): Promise<SourcePattern[]> {
-    if ('layout' in stored) this.#checkLayout(stored.layout);
-    const engine = 'layout' in stored ? undefined : await this.#engine(given);
-    const read = (): Promise<PlaneData> => this.#readStored(stored, engine, source);
-    const layout = 'layout' in stored ? stored.layout : (engine as Engine).layout;
-    return this.#splitChannels(layout, read, source, given, engine ? {} : given);
+    if ('layout' in stored) {
+      this.#checkLayout(stored.layout);
+      return this.#splitChannels(stored.layout, () => this.#keepingLatest(stored, stored.read), source, given, given);
+    }
+    const engine = await this.#engine(given);
+    const read = (): Promise<PlaneData> =>
+      this.#keepingLatest(stored, async () => {
+        const frame = await stored.read();
+        try {
+          return this.#convert(engine, frame, source);
+        } catch (error) {
+          throw inFile(source, error);
+        }
+      });
+    return this.#splitChannels(engine.layout, read, source, given, {});
   }
 
-  /** A picture goes through `engine`. Planes have none. */
-  async #readStored(stored: StoredPicture, engine: Engine | undefined, source: string): Promise<PlaneData> {
-    if (this.#latest?.stored === stored) return this.#latest.planes;
-    const content = await stored.read();
-    try {
-      this.#latest = {
-        stored,
-        planes: engine ? this.#convert(engine, content as Frame, source) : (content as PlaneData),
-      };
-    } catch (error) {
-      throw inFile(source, error);
-    }
+  async #keepingLatest(stored: StoredPicture, read: PlanesReader): Promise<PlaneData> {
+    if (this.#latest?.stored !== stored) this.#latest = { stored, planes: await read() };
     return this.#latest.planes;
   }
 
